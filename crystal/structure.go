@@ -1,0 +1,80 @@
+package crystal
+
+import "slices"
+
+// Structure is a periodic arrangement of atoms.
+type Structure struct {
+	Cell      Cell      `json:"cell"`
+	Elements  []Element `json:"elements"`
+	Positions []Frac    `json:"positions"`
+	// Occupancies is nil when every atom is whole.
+	Occupancies []float64 `json:"occupancies,omitempty"`
+}
+
+// Len returns the number of atoms.
+func (s Structure) Len() int { return len(s.Elements) }
+
+// Clone returns a copy that shares no memory with s.
+func (s Structure) Clone() Structure {
+	return Structure{s.Cell, slices.Clone(s.Elements), slices.Clone(s.Positions), slices.Clone(s.Occupancies)}
+}
+
+// Coordinates returns x₁, y₁, z₁, x₂, … in Å: the vector that every cost function takes.
+func (s Structure) Coordinates() []float64 {
+	x := make([]float64, 0, 3*len(s.Positions))
+	for _, f := range s.Positions {
+		v := s.Cell.Cart(f)
+		x = append(x, v[:]...)
+	}
+	return x
+}
+
+// WithCoordinates returns a copy of s with its atoms at x, laid out as by Coordinates. The
+// positions are not wrapped.
+func (s Structure) WithCoordinates(x []float64) Structure {
+	s = s.Clone()
+	s.Positions = make([]Frac, len(x)/3)
+	for i := range s.Positions {
+		s.Positions[i] = s.Cell.Frac(Cart(x[3*i:]))
+	}
+	return s
+}
+
+// Wrapped returns a copy of s with every atom inside the cell.
+func (s Structure) Wrapped() Structure {
+	s = s.Clone()
+	for i, f := range s.Positions {
+		s.Positions[i] = f.Wrap()
+	}
+	return s
+}
+
+// Repeat returns the supercell with n[i] copies along vector i. Atoms keep their order, each
+// followed by its copies.
+func (s Structure) Repeat(n [3]int) Structure {
+	out := Structure{Cell: s.Cell.Repeat(n)}
+	for i, f := range s.Positions {
+		for copyIndex := range n[0] * n[1] * n[2] {
+			shift := [3]int{copyIndex / (n[1] * n[2]), copyIndex / n[2] % n[1], copyIndex % n[2]}
+			var position Frac
+			for axis := range position {
+				position[axis] = (f[axis] + float64(shift[axis])) / float64(n[axis])
+			}
+			out.Elements = append(out.Elements, s.Elements[i])
+			out.Positions = append(out.Positions, position)
+			if s.Occupancies != nil {
+				out.Occupancies = append(out.Occupancies, s.Occupancies[i])
+			}
+		}
+	}
+	return out
+}
+
+// Formula counts the atoms, with the elements in order of first appearance. It ignores occupancies.
+func (s Structure) Formula() Formula {
+	var f Formula
+	for _, e := range s.Elements {
+		f = f.add(e, 1)
+	}
+	return f
+}

@@ -1,0 +1,35 @@
+package xrd
+
+// Observation is what a measurement says, reduced to what the search uses. Angles are 2θ in
+// degrees at Wavelength, free of zero shift and sample displacement.
+type Observation struct {
+	Wavelength float64 `json:"wavelength"`
+	// Range is where the pattern was measured. A reflection inside it that falls in no window and in
+	// no excluded interval was not seen.
+	Range    Interval   `json:"range"`
+	Excluded []Interval `json:"excluded,omitempty"`
+	// Windows are in rising order and do not overlap.
+	Windows []Window `json:"windows"`
+	// HasIntensities is false when only the positions of the peaks may be used.
+	HasIntensities bool `json:"has_intensities"`
+}
+
+// Interval is a closed range of 2θ.
+type Interval struct {
+	Low  float64 `json:"low"`
+	High float64 `json:"high"`
+}
+
+// Contains reports whether twoTheta lies in the interval.
+func (i Interval) Contains(twoTheta float64) bool { return twoTheta >= i.Low && twoTheta <= i.High }
+
+// Window is a group of reflections that the measurement does not resolve.
+type Window struct {
+	Interval
+	// Intensity is the group's integrated intensity on any scale, not corrected for multiplicity or
+	// the Lorentz-polarization factor. Sigma is its standard uncertainty, or 0 if unknown.
+	Intensity float64 `json:"intensity,omitempty"`
+	Sigma     float64 `json:"sigma,omitempty"`
+	// InNoise marks a group that shows no peak: its intensity is at most a few Sigma.
+	InNoise bool `json:"in_noise,omitempty"`
+}

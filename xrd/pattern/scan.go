@@ -1,0 +1,28 @@
+package pattern
+
+// Scan is a measured powder pattern.
+type Scan struct {
+	Title string `json:"title,omitempty"`
+	// TwoTheta is in degrees, strictly rising.
+	TwoTheta []float64 `json:"two_theta"`
+	Counts   []float64 `json:"counts"`
+	// Sigma is the standard uncertainty of each count, or nil where the file gives none.
+	Sigma     []float64 `json:"sigma,omitempty"`
+	Radiation Radiation `json:"radiation"`
+}
+
+// Radiation is an X-ray source. The zero value means unknown.
+type Radiation struct {
+	// Wavelength is in Å; for an X-ray tube it is that of Kα₁.
+	Wavelength float64 `json:"wavelength"`
+	// Second is the wavelength of Kα₂ and Ratio its intensity over that of Kα₁; both are 0 for a single line.
+	Second float64 `json:"second,omitempty"`
+	Ratio  float64 `json:"ratio,omitempty"`
+}
+
+// Peak is one line of a peak list.
+type Peak struct {
+	TwoTheta float64 `json:"two_theta"`
+	// Intensity is the integrated intensity on any scale, or 0 where the list gives none.
+	Intensity float64 `json:"intensity,omitempty"`
+}
