@@ -1,0 +1,104 @@
+package xrd
+
+import (
+	"math"
+	"slices"
+
+	"github.com/comlmp/comlmp/crystal"
+)
+
+const (
+	// coincident is the difference in 2θ below which reflections make one line.
+	coincident = 1e-4
+	// absent is the |F|², relative to F(000)², below which a reflection counts as extinct. It allows
+	// for coordinates such as 0.3333.
+	absent = 1e-8
+)
+
+// Line is a powder line: all the reflections at one angle.
+type Line struct {
+	// Reflection is the strongest of them, with indices as positive as symmetry allows.
+	Reflection
+	// Multiplicity counts the reflections that are not extinct, Friedel mates included.
+	Multiplicity int `json:"multiplicity"`
+	// Intensity is their Σ|F|² in electrons², times the Lorentz-polarization and displacement factors.
+	Intensity float64 `json:"intensity"`
+}
+
+// Lines returns the powder lines of a structure by rising 2θ, without the extinct ones. Atoms
+// scatter in proportion to their occupancy, and b is their displacement parameter in Å².
+func Lines(s crystal.Structure, wavelength float64, within Interval, b float64) ([]Line, error) {
+	reflections, err := Reflections(s.Cell, wavelength, within)
+	if err != nil {
+		return nil, err
+	}
+	squares := make([]float64, len(reflections))
+	newCalculator(s.Cell, s.Elements, s.Occupancies, reflections).Squares(s.Coordinates(), squares)
+	threshold := absent * math.Pow(electrons(s), 2)
+
+	var lines []Line
+	var strongest float64
+	for i, r := range reflections {
+		if squares[i] <= threshold {
+			continue
+		}
+		r.HKL = preferredMate(r.HKL)
+		if len(lines) == 0 || r.TwoTheta-lines[len(lines)-1].TwoTheta > coincident {
+			lines, strongest = append(lines, Line{Reflection: r}), squares[i]
+		}
+		line := &lines[len(lines)-1]
+		if ratio := squares[i] / strongest; ratio > 1.01 || ratio > 0.99 && nicer(r.HKL, line.HKL) {
+			line.HKL, strongest = r.HKL, squares[i]
+		}
+		line.Multiplicity += 2
+		line.Intensity += 2 * squares[i] * LorentzPolarization(r.TwoTheta) * math.Exp(-b/(2*r.D*r.D))
+	}
+	return lines, nil
+}
+
+func electrons(s crystal.Structure) (sum float64) {
+	for i, e := range s.Elements {
+		if s.Occupancies == nil {
+			sum += float64(e)
+		} else {
+			sum += float64(e) * s.Occupancies[i]
+		}
+	}
+	return sum
+}
+
+func preferredMate(hkl [3]int) [3]int {
+	if mate := [3]int{-hkl[0], -hkl[1], -hkl[2]}; nicer(mate, hkl) {
+		return mate
+	}
+	return hkl
+}
+
+// nicer orders equivalent indices as tables do: few minus signs, then the largest index first.
+func nicer(a, b [3]int) bool {
+	rank := func(hkl [3]int) []int {
+		signs := 0
+		for _, n := range hkl {
+			signs += max(-1, min(n, 0))
+		}
+		return []int{signs, hkl[0], hkl[1], hkl[2]}
+	}
+	return slices.Compare(rank(a), rank(b)) > 0
+}
+
+// RValue returns Σ|observed − k·calculated| / Σ observed, where k gives both the same sum. It is 0
+// for proportional intensities, 1 if nothing is calculated, and at most 2.
+func RValue(observed, calculated []float64) float64 {
+	var sumObserved, sumCalculated, difference float64
+	for i, o := range observed {
+		sumObserved += o
+		sumCalculated += calculated[i]
+	}
+	if sumObserved == 0 || sumCalculated == 0 {
+		return 1
+	}
+	for i, o := range observed {
+		difference += math.Abs(o/sumObserved - calculated[i]/sumCalculated)
+	}
+	return difference
+}
