@@ -1,0 +1,72 @@
+package main
+
+import (
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/internal/version"
+)
+
+// commands lists the commands in the order of the help. Each has its own file.
+func commands() []*cli.Command {
+	return []*cli.Command{
+		// solveCommand(), resumeCommand(), mergeCommand(),
+
+		// reportCommand(),
+
+		// peaksCommand(), xrdCommand(),
+
+		// convertCommand(),
+
+		// compareCommand(),
+
+		// relaxCommand(), validateCommand(),
+
+		// benchCommand(),
+
+		// completionCommand(), manCommand(),
+
+		versionCommand(),
+	}
+}
+
+func newApp() *cli.App {
+	app := &cli.App{
+		Name:      "comlmp",
+		Usage:     "find a crystal structure from its composition, its cell and a powder X-ray pattern",
+		UsageText: "comlmp COMMAND [options] [files]",
+		Version:   version.String(),
+		Description: describe(`Results go to stdout and progress to stderr. The exit status is 0 when done, 2 for bad
+input and 1 for any other failure. "comlmp help COMMAND" explains a command.`,
+			"comlmp solve --formula Mg2SiO4 --z 4 --cell 4.752,10.193,5.977,90,90,90 --pattern scan.xy --out run",
+			"comlmp xrd run/best.cif"),
+		Commands:                  commands(),
+		EnableBashCompletion:      true,
+		DisableSliceFlagSeparator: true, // values such as "20,45" hold commas
+		OnUsageError:              usageError,
+		ExitErrHandler:            func(*cli.Context, error) {}, // main alone ends the process
+	}
+	prepare(app.Commands)
+	return app
+}
+
+func prepare(commands []*cli.Command) {
+	for _, command := range commands {
+		command.OnUsageError = usageError
+		prepare(command.Subcommands)
+	}
+}
+
+func usageError(c *cli.Context, err error, _ bool) error {
+	return fault.Input("%w; see %s --help", err, c.Command.HelpName)
+}
+
+// describe lays out a command's description, followed by examples of its use.
+func describe(text string, examples ...string) string {
+	if len(examples) == 0 {
+		return text
+	}
+	return text + "\n\nExamples:\n  " + strings.Join(examples, "\n  ")
+}

@@ -1,0 +1,124 @@
+package main
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/internal/suggest"
+)
+
+// flagsFirst moves a command's flags ahead of its file arguments, where the parser wants them. On
+// the way it refuses unknown commands and flags, with a suggestion.
+func flagsFirst(app *cli.App, args []string) ([]string, error) {
+	if len(args) == 0 || args[len(args)-1] == "--generate-bash-completion" {
+		return args, nil
+	}
+	if len(args) > 1 && args[1] == "help" {
+		args = slices.Concat(args[:1], args[2:], []string{"--help"})
+	}
+	command := &cli.Command{Subcommands: app.Commands, Flags: []cli.Flag{cli.VersionFlag}}
+	path, rest := app.Name, args[1:]
+	for len(rest) > 0 && len(command.Subcommands) > 0 && !isFlag(rest[0]) {
+		sub := command.Command(rest[0])
+		if sub == nil {
+			return nil, unknownCommand(rest[0], command, path)
+		}
+		command, path, rest = sub, path+" "+sub.Name, rest[1:]
+	}
+	head := args[:len(args)-len(rest)]
+	flags, files, err := splitArguments(command, path, rest)
+	switch {
+	case err != nil:
+		return nil, err
+	case slices.Contains(flags, "--help") || slices.Contains(flags, "-h"):
+		return slices.Concat(head, []string{"--help"}), nil
+	case len(files) > 0 && len(command.Subcommands) > 0 && command.Command(files[0]) == nil:
+		return nil, unknownCommand(files[0], command, path)
+	}
+	return slices.Concat(head, flags, []string{"--"}, files), nil
+}
+
+func isFlag(arg string) bool { return len(arg) > 1 && arg[0] == '-' }
+
+func unknownCommand(name string, parent *cli.Command, path string) error {
+	var known []string
+	for _, command := range parent.VisibleCommands() {
+		known = append(known, command.Name)
+	}
+	return fault.Input("unknown command %q; %s", name, suggest.Hint(name, known, "", "see "+path+" --help"))
+}
+
+func splitArguments(command *cli.Command, path string, args []string) (flags, files []string, err error) {
+	known := append(slices.Clone(command.Flags), cli.HelpFlag)
+	for i := 0; i < len(args); i++ {
+		if args[i] == "--" {
+			return flags, append(files, args[i+1:]...), nil
+		}
+		if !isFlag(args[i]) {
+			files = append(files, args[i])
+			continue
+		}
+		name, _, hasValue := strings.Cut(strings.TrimLeft(args[i], "-"), "=")
+		flag := findFlag(known, name)
+		if flag == nil {
+			hint := suggest.Hint(name, flagNames(known), "--", "see "+path+" --help")
+			return nil, nil, fault.Input("unknown flag --%s; %s", name, hint)
+		}
+		flags = append(flags, args[i])
+		if takesValue(flag) && !hasValue {
+			if i++; i == len(args) || strings.HasPrefix(args[i], "--") {
+				return nil, nil, fault.Input("--%s needs a value; see %s --help", name, path)
+			}
+			flags = append(flags, args[i])
+		}
+	}
+	return flags, files, nil
+}
+
+func findFlag(flags []cli.Flag, name string) cli.Flag {
+	for _, flag := range flags {
+		if slices.Contains(flag.Names(), name) {
+			return flag
+		}
+	}
+	return nil
+}
+
+func flagNames(flags []cli.Flag) []string {
+	names := make([]string, len(flags))
+	for i, flag := range flags {
+		names[i] = flag.Names()[0]
+	}
+	return names
+}
+
+func takesValue(flag cli.Flag) bool {
+	described, ok := flag.(cli.DocGenerationFlag)
+	return ok && described.TakesValue()
+}
+
+// arguments returns the command's file arguments, and refuses any number other than n.
+func arguments(c *cli.Context, n int) ([]string, error) {
+	usage := strings.TrimSpace(c.Command.HelpName + " " + c.Command.ArgsUsage)
+	switch args := c.Args().Slice(); {
+	case len(args) < n:
+		return nil, fault.Input("an argument is missing; the usage is: %s", usage)
+	case len(args) > n:
+		return nil, fault.Input("unexpected argument %q; the usage is: %s", args[n], usage)
+	default:
+		return args, nil
+	}
+}
+
+// requireFlags stands in for cli's Required, which prints the whole help and is no input error.
+func requireFlags(c *cli.Context, names ...string) error {
+	for _, name := range names {
+		if !c.IsSet(name) {
+			return fault.Input("--%s is missing; see %s --help", name, c.Command.HelpName)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,68 @@
+package main
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/xrd"
+)
+
+// This file holds the flags that several commands share.
+
+func wavelengthFlag() cli.Flag {
+	return &cli.StringFlag{Name: "wavelength", Usage: "`WAVELENGTH` in Å, or a tube such as CuKa, CuKa1 or MoKa"}
+}
+
+func rangeFlag() cli.Flag {
+	return &cli.StringFlag{Name: "range", Usage: "use 2θ from `LOW,HIGH` in degrees"}
+}
+
+// rangeOf returns the value of --range, or the zero interval without it.
+func rangeOf(c *cli.Context) (xrd.Interval, error) {
+	if !c.IsSet("range") {
+		return xrd.Interval{}, nil
+	}
+	return parseInterval("range", c.String("range"))
+}
+
+func excludeFlag() cli.Flag {
+	return &cli.StringSliceFlag{Name: "exclude", Usage: "ignore 2θ from `LOW,HIGH`; may be repeated"}
+}
+
+// excludedOf returns the values of --exclude.
+func excludedOf(c *cli.Context) ([]xrd.Interval, error) {
+	var excluded []xrd.Interval
+	for _, value := range c.StringSlice("exclude") {
+		interval, err := parseInterval("exclude", value)
+		if err != nil {
+			return nil, err
+		}
+		excluded = append(excluded, interval)
+	}
+	return excluded, nil
+}
+
+func parseInterval(flag, value string) (xrd.Interval, error) {
+	v, ok := parseNumbers(value)
+	if !ok || len(v) != 2 || v[0] < 0 || v[0] >= v[1] || v[1] > 180 {
+		return xrd.Interval{}, fault.Input("--%s %q is no range of 2θ; give two rising angles from 0 to 180, as in 20,45", flag, value)
+	}
+	return xrd.Interval{Low: v[0], High: v[1]}, nil
+}
+
+// parseNumbers reads finite numbers between commas or spaces.
+func parseNumbers(value string) (numbers []float64, ok bool) {
+	for _, field := range strings.FieldsFunc(value, func(r rune) bool { return r == ',' || unicode.IsSpace(r) }) {
+		v, err := strconv.ParseFloat(field, 64)
+		if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
+			return nil, false
+		}
+		numbers = append(numbers, v)
+	}
+	return numbers, true
+}

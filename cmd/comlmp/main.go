@@ -1,0 +1,44 @@
+// Comlmp finds a crystal structure from its composition, its cell and a powder X-ray pattern.
+// Run "comlmp help" for the commands.
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/comlmp/comlmp/internal/fault"
+)
+
+const (
+	exitFailure  = 1
+	exitBadInput = 2
+)
+
+func main() {
+	err := run(os.Args)
+	if err == nil {
+		return
+	}
+	fmt.Fprintln(os.Stderr, "comlmp:", err)
+	if fault.IsInput(err) {
+		os.Exit(exitBadInput)
+	}
+	os.Exit(exitFailure)
+}
+
+// run cancels the command's context at the first signal, and lets a second one end the process.
+func run(args []string) error {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop)
+
+	app := newApp()
+	args, err := flagsFirst(app, args)
+	if err != nil {
+		return err
+	}
+	return app.RunContext(ctx, args)
+}
