@@ -9,6 +9,8 @@ type Scan struct {
 	// Sigma is the standard uncertainty of each count, or nil where the file gives none.
 	Sigma     []float64 `json:"sigma,omitempty"`
 	Radiation Radiation `json:"radiation"`
+	// Warnings say what the reader assumed or left out.
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 // Radiation is an X-ray source. The zero value means unknown.
@@ -25,4 +27,13 @@ type Peak struct {
 	TwoTheta float64 `json:"two_theta"`
 	// Intensity is the integrated intensity on any scale, or 0 where the list gives none.
 	Intensity float64 `json:"intensity,omitempty"`
+}
+
+// PeakList is a list of peaks in rising order.
+type PeakList struct {
+	Peaks []Peak `json:"peaks"`
+	// Radiation is the one at which the angles hold. It is unknown for bare angles.
+	Radiation Radiation `json:"radiation"`
+	// Warnings say what the reader assumed or left out.
+	Warnings []string `json:"warnings,omitempty"`
 }

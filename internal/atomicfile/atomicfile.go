@@ -1,0 +1,98 @@
+// Package atomicfile writes files whole or not at all.
+package atomicfile
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"syscall"
+
+	"github.com/comlmp/comlmp/internal/fault"
+)
+
+// Write gives write a buffered writer and, if it succeeds, puts what it wrote at path. Otherwise path
+// stays as it was. A symbolic link is followed, an existing file keeps its permissions, and a device
+// or pipe is written directly. A path where no file can be made counts as bad input.
+func Write(path string, write func(io.Writer) error) error {
+	old, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return replace(path, nil, write)
+	case old.IsDir():
+		return fault.Input("cannot write %s: it is a directory", path)
+	case !old.Mode().IsRegular():
+		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return cannotWrite(path, err)
+		}
+		return fill(file, path, write)
+	}
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	return replace(path, old, write)
+}
+
+// WriteFile is Write for contents that are already in memory.
+func WriteFile(path string, data []byte) error {
+	return Write(path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+func replace(path string, old fs.FileInfo, write func(io.Writer) error) error {
+	draft := filepath.Join(filepath.Dir(path), ".comlmp-"+rand.Text())
+	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return cannotWrite(path, err)
+	}
+	defer func() { _ = os.Remove(draft) }()
+	if old != nil {
+		_ = file.Chmod(old.Mode().Perm()) // Some file systems have no permissions.
+	}
+	if err := fill(file, path, write); err != nil {
+		return err
+	}
+	if err := os.Rename(draft, path); err != nil {
+		return cannotWrite(path, err)
+	}
+	return nil
+}
+
+// fill writes and closes file. Errors of the file system name path, not the draft.
+func fill(file *os.File, path string, write func(io.Writer) error) error {
+	buffer := bufio.NewWriter(file)
+	err := write(buffer)
+	if err == nil {
+		err = buffer.Flush()
+	}
+	if closeErr := file.Close(); err == nil {
+		err = closeErr
+	}
+	var pathErr *fs.PathError
+	if errors.As(err, &pathErr) && pathErr.Path == file.Name() {
+		return cannotWrite(path, err)
+	}
+	return err
+}
+
+func cannotWrite(path string, err error) error {
+	var errno syscall.Errno
+	if !errors.As(err, &errno) {
+		return fmt.Errorf("cannot write %s: %w", path, err)
+	}
+	switch errno {
+	case syscall.ENOENT:
+		return fault.Input("cannot write %s: there is no directory %s", path, filepath.Dir(path))
+	case syscall.ENOTDIR, syscall.EACCES, syscall.EROFS, syscall.ENAMETOOLONG:
+		return fault.Input("cannot write %s: %w", path, errno)
+	default:
+		return fmt.Errorf("cannot write %s: %w", path, errno)
+	}
+}
