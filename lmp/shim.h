@@ -1,0 +1,20 @@
+// Shims that make one cgo crossing of several LAMMPS calls.
+
+// A shim_box maps the caller's Cartesian frame to LAMMPS's box and back.
+typedef struct {
+  double reciprocal[3][3]; // rows a*, b*, c* in the caller's frame
+  double edges[3][3];      // rows a, b, c in LAMMPS's frame
+  double axes[3][3];       // LAMMPS's x, y, z in the caller's frame
+} shim_box;
+
+typedef enum { SHIM_OK, SHIM_LAMMPS_ERROR, SHIM_BAD_POSITION, SHIM_NOT_FINITE, SHIM_ATOMS_LOST } shim_status;
+
+typedef struct {
+  shim_status status;
+  double energy;
+  double pressure[6]; // xx, yy, zz, xy, xz, yz in bar; only after a set-up
+} shim_result;
+
+void *shim_open(void);
+int shim_create_atoms(void *lammps, int n, const int *types);
+shim_result shim_evaluate(void *lammps, const shim_box *box, int n, const double *x, double *gradient, int set_up);
