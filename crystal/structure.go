@@ -1,6 +1,9 @@
 package crystal
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // Structure is a periodic arrangement of atoms.
 type Structure struct {
@@ -77,4 +80,13 @@ func (s Structure) Formula() Formula {
 		f = f.add(e, 1)
 	}
 	return f
+}
+
+// sound reports whether s has atoms, a volume and only finite numbers.
+func (s Structure) sound() bool {
+	sum := s.Cell.Volume()
+	for _, f := range s.Positions {
+		sum += f[0] + f[1] + f[2]
+	}
+	return s.Len() > 0 && s.Cell.Volume() > 1e-6 && !math.IsNaN(sum) && !math.IsInf(sum, 0)
 }
