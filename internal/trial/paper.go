@@ -1,0 +1,57 @@
+package trial
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/comlmp/comlmp/com"
+	"github.com/comlmp/comlmp/crystal"
+)
+
+// paper follows the paper's protocol: Algorithm 1 on E and D, in fractional coordinates.
+func (t *trial) paper(x []float64) (string, error) {
+	cell := t.template.Cell
+	crystallinity := func(x, gradient []float64) (float64, error) {
+		d := t.crystallinity.Evaluate(x, gradient)
+		t.pin(gradient)
+		return d, nil
+	}
+	var start []float64
+	for v := range slices.Chunk(x, 3) {
+		f := cell.Frac(crystal.Cart(v))
+		start = append(start, f[:]...)
+	}
+	edges := cell[0].Dot(cell[0]) + cell[1].Dot(cell[1]) + cell[2].Dot(cell[2])
+	toLength := math.Sqrt(edges / 3 / float64(len(x)))
+	settings := com.Settings{Step: cmp.Or(t.problem.StepSize, 0.1), MaxSteps: t.problem.Steps, Seed: t.rng.Uint64()}
+	t.stepSize = settings.Step * toLength
+	settings.Observer = func(s com.State) { t.stepSize = s.Step * toLength }
+	costs := []com.Cost{fractional(cell, t.counted(t.paperEnergy()), x), fractional(cell, crystallinity, x)}
+	result, err := com.Minimize(t.ctx, costs, start, settings)
+	return string(result.Stop), err
+}
+
+func (t *trial) paperEnergy() com.Cost {
+	if tune("paperexact", 0) > 0 {
+		return t.exact
+	}
+	return t.fast
+}
+
+// fractional turns a cost of Cartesian coordinates, which it writes to x, into one of fractional
+// coordinates.
+func fractional(cell crystal.Cell, cost com.Cost, x []float64) com.Cost {
+	return func(u, gradient []float64) (float64, error) {
+		for i := 0; i < len(u); i += 3 {
+			v := cell.Cart(crystal.Frac(u[i:]))
+			copy(x[i:], v[:])
+		}
+		value, err := cost(x, gradient)
+		for g := range slices.Chunk(gradient, 3) {
+			v := crystal.Cart(g)
+			g[0], g[1], g[2] = cell[0].Dot(v), cell[1].Dot(v), cell[2].Dot(v)
+		}
+		return value, err
+	}
+}

@@ -1,0 +1,87 @@
+// Package trial runs one trial of a search: a random start, a search method and a relaxation.
+package trial
+
+import (
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/potentials"
+	"github.com/comlmp/comlmp/xrd"
+)
+
+// The search methods.
+const (
+	MethodAuto   = "auto"
+	MethodCOM    = "com"
+	MethodPaper  = "paper"
+	MethodAnneal = "anneal"
+	MethodRelax  = "relax"
+)
+
+// Problem is all that a trial depends on, apart from its index. Run directories store it.
+type Problem struct {
+	// Cell times Supercell is searched.
+	Cell      crystal.Cell `json:"cell"`
+	Supercell [3]int       `json:"supercell"`
+	// Contents lists what Cell may hold. Trials take turns where there are several.
+	Contents  []crystal.Formula `json:"contents"`
+	Data      xrd.Observation   `json:"data"`
+	Potential potentials.Spec   `json:"potential"`
+	// Measured says that Data were reduced from a scan, and so have noise and uncertainties.
+	Measured bool `json:"measured,omitempty"`
+
+	Method string `json:"method"`
+	Seed   uint64 `json:"seed"`
+	// Steps caps the search steps of a trial, and StepSize is COM's first step: fractional for the
+	// paper's method, otherwise in Å. Zero leaves either to the method.
+	Steps    int     `json:"steps,omitempty"`
+	StepSize float64 `json:"step_size,omitempty"`
+	// PaperSchedule makes annealing follow the paper's schedule.
+	PaperSchedule bool `json:"paper_schedule,omitempty"`
+	// VariableCell ends each trial by relaxing the cell too.
+	VariableCell bool `json:"variable_cell,omitempty"`
+
+	// Start, if set, replaces the random start and fixes the order of the atoms. Those with an index
+	// in Fixed stay where they are.
+	Start *crystal.Structure `json:"start,omitempty"`
+	Fixed []int              `json:"fixed,omitempty"`
+}
+
+// Result is the outcome of one trial.
+type Result struct {
+	Structure crystal.Structure `json:"structure"`
+	// Energy is that of the whole cell in eV, from the exact form of the potential.
+	Energy float64 `json:"energy"`
+	Fit    Fit     `json:"fit"`
+	// Method is the one that this trial used, and Stop says why it ended.
+	Method string `json:"method"`
+	Stop   string `json:"stop"`
+	// Evaluations counts every force call of the trial.
+	Evaluations int     `json:"evaluations"`
+	CPUSeconds  float64 `json:"cpu_seconds"`
+}
+
+// Fit says how well a structure agrees with the data. Lower is better.
+type Fit struct {
+	// D is the share of the calculated intensity that falls where no peak was observed.
+	D float64 `json:"d"`
+	// R is Σ|I_obs − I_calc| / ΣI_obs over the windows; 0 without intensities.
+	R float64 `json:"r,omitempty"`
+	// Misfit is the cost by which structures are ranked and judged.
+	Misfit float64 `json:"misfit"`
+	// B is the overall displacement parameter in Å².
+	B float64 `json:"b,omitempty"`
+}
+
+// Step is what an observer sees of one step of a trial.
+type Step struct {
+	// Phase is "search", "relax" or "refine".
+	Phase string
+	// Structure is the observer's to keep.
+	Structure crystal.Structure
+	Energy, D float64
+	// Size is the RMS step per coordinate in Å.
+	Size float64
+}
+
+// Energy is a potential that LAMMPS does not evaluate. It returns eV, and writes the gradient in
+// eV/Å, laid out as by Structure.Coordinates.
+type Energy func(s crystal.Structure, gradient []float64) (float64, error)

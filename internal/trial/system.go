@@ -1,0 +1,64 @@
+package trial
+
+import (
+	"github.com/comlmp/comlmp/com"
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/lmp"
+	"github.com/comlmp/comlmp/xrd"
+)
+
+// system holds the cost functions of one cell with its atoms. Trials share it, so it keeps no state
+// from one evaluation to the next.
+type system struct {
+	template      crystal.Structure
+	fast, exact   com.Cost
+	crystallinity *xrd.Crystallinity
+	guide         *misfit
+	fitter        *Fitter
+	// instances ends with the exact one. It is empty if the energy is external.
+	instances []*lmp.Instance
+}
+
+// template returns the cell to search with the atoms of the ith contents.
+func (p *Problem) template(i int) crystal.Structure {
+	if p.Start != nil {
+		return *p.Start
+	}
+	atoms := p.Contents[i].Times(p.Supercell[0] * p.Supercell[1] * p.Supercell[2]).Atoms()
+	return crystal.Structure{Cell: p.Cell.Repeat(p.Supercell), Elements: atoms, Positions: make([]crystal.Frac, len(atoms))}
+}
+
+func newSystem(p Problem, template crystal.Structure, external Energy) (*system, error) {
+	s := &system{template: template}
+	var err error
+	if s.crystallinity, err = xrd.NewCrystallinity(template.Cell, template.Elements, p.Data); err != nil {
+		return nil, err
+	}
+	if s.guide, err = newMisfit(template, p.Data, tune("tilt", 0.3), tune("mu", 0.3), tune("b", 1)); err != nil {
+		return nil, err
+	}
+	if s.fitter, err = NewFitter(p); err != nil {
+		return nil, err
+	}
+	if external != nil {
+		s.exact = func(x, gradient []float64) (float64, error) { return external(template.WithCoordinates(x), gradient) }
+		s.fast = s.exact
+		return s, nil
+	}
+	for _, model := range []lmp.Model{p.Potential.Fast(), p.Potential.Exact()} {
+		instance, err := load(template, model)
+		if err != nil {
+			s.close()
+			return nil, err
+		}
+		s.instances = append(s.instances, instance)
+	}
+	s.fast, s.exact = s.instances[0].Evaluate, s.instances[1].Evaluate
+	return s, nil
+}
+
+func (s *system) close() {
+	for _, instance := range s.instances {
+		instance.Close()
+	}
+}
