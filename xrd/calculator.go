@@ -1,97 +1,65 @@
 package xrd
 
 import (
-	"math"
-	"math/cmplx"
 	"slices"
 
 	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/internal/fourier"
 )
 
 // Calculator evaluates the structure factors F = Σⱼ fⱼ exp(2πi g·xⱼ) of fixed reflections as the
-// atoms move. It is not safe for concurrent use.
-type Calculator struct {
-	reciprocal  crystal.Cell
-	hkl         [][3]int
-	scattering  [][]float64 // by atom, then reflection; atoms of one element share a row
-	occupancies []float64
-	powers      [3][]complex128
-	x           []float64
-	factors     []complex128
+// atoms move. Its methods allocate nothing, and use AVX2 where the CPU has it. It is not safe for
+// concurrent use.
+type Calculator struct{ sum fourier.Sum }
+
+// Option changes how structure factors are summed.
+type Option func(*settings)
+
+type settings struct {
+	newSum func(fourier.Problem) fourier.Sum
 }
+
+// SinglePrecision allows sums in float32, which are up to twice as fast and good to about five
+// digits. That is enough to search, but not for a line search close to a minimum.
+func SinglePrecision() Option { return func(s *settings) { s.newSum = fourier.Single } }
 
 // NewCalculator returns a calculator for atoms of these elements, at rest, and for these
 // reflections of the cell, in any order.
-func NewCalculator(cell crystal.Cell, elements []crystal.Element, reflections []Reflection) *Calculator {
-	return newCalculator(cell, elements, nil, reflections)
+func NewCalculator(cell crystal.Cell, elements []crystal.Element, reflections []Reflection, options ...Option) *Calculator {
+	s := settings{newSum: fourier.Double}
+	for _, apply := range options {
+		apply(&s)
+	}
+	return &Calculator{s.newSum(scatterers(crystal.Structure{Cell: cell, Elements: elements}, reflections))}
 }
 
-func newCalculator(cell crystal.Cell, elements []crystal.Element, occupancies []float64, reflections []Reflection) *Calculator {
-	c := &Calculator{reciprocal: cell.Reciprocal(), occupancies: occupancies,
-		x: make([]float64, 3*len(elements)), factors: make([]complex128, len(reflections))}
-	if occupancies == nil {
-		c.occupancies = slices.Repeat([]float64{1}, len(elements))
+// scatterers describes a structure to the kernels, all but its positions.
+func scatterers(s crystal.Structure, reflections []Reflection) fourier.Problem {
+	p := fourier.Problem{Cell: s.Cell, Occupancies: s.Occupancies}
+	if p.Occupancies == nil {
+		p.Occupancies = slices.Repeat([]float64{1}, s.Len())
 	}
-	var limit [3]int
 	for _, r := range reflections {
-		c.hkl = append(c.hkl, r.HKL)
-		for axis, n := range r.HKL {
-			limit[axis] = max(limit[axis], n, -n)
-		}
+		p.HKL = append(p.HKL, r.HKL)
 	}
-	for axis, n := range limit {
-		c.powers[axis] = make([]complex128, 2*n+1)
-	}
-	rows := map[crystal.Element][]float64{}
-	for _, e := range elements {
-		if rows[e] == nil {
-			for _, r := range reflections {
-				rows[e] = append(rows[e], FormFactor(e, 0.5/r.D))
+	for _, element := range s.Formula().Elements() {
+		var kind fourier.Species
+		for atom, e := range s.Elements {
+			if e == element {
+				kind.Atoms = append(kind.Atoms, atom)
 			}
 		}
-		c.scattering = append(c.scattering, rows[e])
-	}
-	return c
-}
-
-func (c *Calculator) setPowers(atom int) {
-	for axis, p := range c.powers {
-		step, middle := cmplx.Rect(1, 2*math.Pi*c.reciprocal[axis].Dot(crystal.Cart(c.x[3*atom:]))), len(p)/2
-		p[middle] = 1
-		for n := 1; n <= middle; n++ {
-			p[middle+n] = p[middle+n-1] * step
-			p[middle-n] = cmplx.Conj(p[middle+n])
+		for _, r := range reflections {
+			kind.FormFactors = append(kind.FormFactors, FormFactor(element, 0.5/r.D))
 		}
+		p.Species = append(p.Species, kind)
 	}
+	return p
 }
 
 // Squares writes each reflection's |F|², in electrons², for atoms at the Cartesian coordinates x.
-func (c *Calculator) Squares(x, out []float64) {
-	copy(c.x, x)
-	clear(c.factors)
-	a, b, l := c.powers[0], c.powers[1], c.powers[2]
-	for atom, f := range c.scattering {
-		c.setPowers(atom)
-		for r, n := range c.hkl {
-			c.factors[r] += complex(f[r]*c.occupancies[atom], 0) * a[len(a)/2+n[0]] * b[len(b)/2+n[1]] * l[len(l)/2+n[2]]
-		}
-	}
-	for r, f := range c.factors {
-		out[r] = real(f)*real(f) + imag(f)*imag(f)
-	}
-}
+func (c *Calculator) Squares(x, out []float64) { c.sum.Squares(x, out) }
 
-// Gradient writes the gradient of Σ weights[r]·|F_r|² at the x of the last call of Squares.
-func (c *Calculator) Gradient(weights, grad []float64) {
-	a, b, l := c.powers[0], c.powers[1], c.powers[2]
-	for atom, f := range c.scattering {
-		c.setPowers(atom)
-		var sum crystal.Frac
-		for r, n := range c.hkl {
-			t := f[r] * weights[r] * imag(cmplx.Conj(c.factors[r])*a[len(a)/2+n[0]]*b[len(b)/2+n[1]]*l[len(l)/2+n[2]])
-			sum = crystal.Frac{sum[0] + t*float64(n[0]), sum[1] + t*float64(n[1]), sum[2] + t*float64(n[2])}
-		}
-		g := c.reciprocal.Cart(sum).Scale(-4 * math.Pi * c.occupancies[atom])
-		copy(grad[3*atom:], g[:])
-	}
-}
+// Gradient writes the gradient of Σ weights[r]·|F_r|² at the x of the last call of Squares. It may
+// be called several times, with different weights.
+func (c *Calculator) Gradient(weights, grad []float64) { c.sum.Gradient(weights, grad) }

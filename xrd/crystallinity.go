@@ -26,7 +26,7 @@ type Crystallinity struct {
 }
 
 // NewCrystallinity returns D for atoms of these elements in this cell.
-func NewCrystallinity(cell crystal.Cell, elements []crystal.Element, o Observation) (*Crystallinity, error) {
+func NewCrystallinity(cell crystal.Cell, elements []crystal.Element, o Observation, options ...Option) (*Crystallinity, error) {
 	all, err := Reflections(cell, o.Wavelength, o.Range)
 	if err != nil {
 		return nil, err
@@ -48,7 +48,7 @@ func NewCrystallinity(cell crystal.Cell, elements []crystal.Element, o Observati
 		return nil, fault.Input("no reflection of the cell between 2θ = %g° and %g° falls on an observed peak; "+
 			"check the cell and the wavelength", o.Range.Low, o.Range.High)
 	}
-	c.calculator = NewCalculator(cell, elements, counted)
+	c.calculator = NewCalculator(cell, elements, counted, options...)
 	c.squares, c.weights = make([]float64, len(counted)), make([]float64, len(counted))
 	return c, nil
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/internal/fourier"
 )
 
 const (
@@ -33,7 +34,7 @@ func Lines(s crystal.Structure, wavelength float64, within Interval, b float64) 
 		return nil, err
 	}
 	squares := make([]float64, len(reflections))
-	newCalculator(s.Cell, s.Elements, s.Occupancies, reflections).Squares(s.Coordinates(), squares)
+	fourier.Double(scatterers(s, reflections)).Squares(s.Coordinates(), squares)
 	threshold := absent * math.Pow(electrons(s), 2)
 
 	var lines []Line

@@ -9,8 +9,11 @@ import (
 	"github.com/comlmp/comlmp/internal/fault"
 )
 
-// maxReflections bounds the time and memory that a mistyped cell or wavelength can take.
-const maxReflections = 500_000
+// These bound the time and memory that a mistyped cell or wavelength can take.
+const (
+	maxReflections = 500_000
+	maxIndex       = 2000
+)
 
 // Reflection is a reciprocal-lattice point together with its Friedel mate.
 type Reflection struct {
@@ -33,8 +36,9 @@ func Reflections(cell crystal.Cell, wavelength float64, within Interval) ([]Refl
 	radius := 2 * math.Sin(within.High/2*degree) / wavelength
 	limit, ok := indexLimits(reduced, radius)
 	if !ok {
-		return nil, fault.Input("a cell of %.6g Å³ has more than %d reflections up to 2θ = %g° at %g Å; "+
-			"check the cell and the wavelength, or end the range lower", cell.Volume(), maxReflections, within.High, wavelength)
+		return nil, fault.Input("a cell of %.6g Å³ has too many reflections up to 2θ = %g° at %g Å (limit: %d, with indices up to %d); "+
+			"check the cell and the wavelength, or end the range lower",
+			cell.Volume(), within.High, wavelength, maxReflections, maxIndex)
 	}
 	var list []Reflection
 	reciprocal := reduced.Reciprocal()
@@ -73,6 +77,9 @@ func indexLimits(cell crystal.Cell, radius float64) (limit [3]int, ok bool) {
 	box := 1.0
 	for axis, v := range cell {
 		n := math.Floor(v.Norm()*radius + 1e-9)
+		if n > maxIndex {
+			return limit, false
+		}
 		box *= 2*n + 1
 		limit[axis] = int(n)
 	}

@@ -1,0 +1,125 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
+)
+
+// rowSums holds a vector for each row of a tile.
+type rowSums [tileRows]VecVirtual
+
+func newRowSums() rowSums { return rowSums{YMM(), YMM(), YMM(), YMM()} }
+
+func (r rowSums) clear() {
+	for _, v := range r {
+		VXORPS(v, v, v)
+	}
+}
+
+func (p precision) accumulate() {
+	p.begin("accumulate", "factors, form, tables, scratch, tiles []byte, stride, groups int")
+	factors, form, tile, stride := start("factors"), start("form"), start("tiles"), strideBytes()
+	c, s := newRowSums(), newRowSums()
+
+	Label("tile")
+	Comment("Keep each P for the layers to come. Their sum is layer 0.")
+	c.clear()
+	s.clear()
+	var x, y [tileRows]Register
+	for row := range tileRows {
+		x[row] = tableOffset(at(tile, tileX+4*row))
+		y[row] = tableOffset(at(tile, tileY+4*row))
+	}
+	scratchEnd := AllocLocal(8)
+	limit := Load(Param("groups"), GP64())
+	IMUL3Q(U32(tileRows*vector), limit, limit)
+	phases := start("scratch")
+	ADDQ(phases, limit)
+	MOVQ(limit, scratchEnd)
+	table := start("tables")
+	Label("phases")
+	for row := range tileRows {
+		phase := p.rowPhase(table, x[row], y[row])
+		VMOVUPS(phase, at(phases, row*vector))
+		p.add(phase, c[row], c[row])
+	}
+	ADDQ(stride, table)
+	advance(phases, tileRows*vector)
+	repeatUntil("phases", phases, scratchEnd)
+
+	power, left := start("tables"), GP64()
+	MOVQ(at(tile, tileLayers), left)
+	JMP(LabelRef("store"))
+
+	Label("layer")
+	advance(power, powerSize)
+	p.sumOverGroups(c, s, copyOf(power), stride, scratchEnd)
+	Label("store")
+	p.addLayer(factors, form, c, s)
+	DECQ(left)
+	JNZ(LabelRef("layer"))
+
+	advance(tile, p.tileSize())
+	repeatUntil("tile", tile, end("tiles", p.tileSize()))
+	finish()
+}
+
+// sumOverGroups sets c and s to Σ P·C and Σ P·S.
+func (p precision) sumOverGroups(c, s rowSums, power, stride Register, scratchEnd Mem) {
+	c.clear()
+	s.clear()
+	phases, limit := start("scratch"), copyOf(scratchEnd)
+	Label("group")
+	cos, sin := load(at(power, cosZ)), load(at(power, sinZ))
+	for row := range tileRows {
+		phase := load(at(phases, row*vector))
+		p.mulAdd(phase, cos, c[row])
+		p.mulAdd(phase, sin, s[row])
+	}
+	ADDQ(stride, power)
+	advance(phases, tileRows*vector)
+	repeatUntil("group", phases, limit)
+}
+
+// addLayer adds form·(c ± i·s) to a layer of factors, and moves on to the next.
+func (p precision) addLayer(factors, form Register, c, s rowSums) {
+	const half = vector / 2
+	addScaled := func(v Register, offset int) {
+		scale := XMM()
+		VMOVUPS(at(form, offset), scale)
+		p.horner(at(factors, offset), scale, v)
+		VMOVUPS(v, at(factors, offset))
+	}
+	rowsPerHalf := half / p.pairSize()
+	for row := 0; row < tileRows; row += rowsPerHalf {
+		cos, sin := p.total(c[row:row+rowsPerHalf]), p.total(s[row:row+rowsPerHalf])
+		plus, minus := XMM(), XMM()
+		p.addSub(p.pick(p.swap, sin), cos, plus)
+		p.add(cos, cos, minus)
+		p.sub(plus, minus, minus)
+		addScaled(plus, row*p.pairSize())
+		addScaled(minus, row*p.pairSize()+p.halfLayer())
+	}
+	advance(factors, 2*p.halfLayer())
+	advance(form, 2*p.halfLayer())
+}
+
+// total sums the pairs of each row's vector, for the one or two rows that fill half a vector.
+func (p precision) total(rows []VecVirtual) Register {
+	var halves []Register
+	for _, v := range rows {
+		upper := XMM()
+		VEXTRACTF128(U8(1), v, upper)
+		p.add(v.AsX(), upper, upper)
+		halves = append(halves, upper)
+	}
+	if len(halves) == 1 {
+		return halves[0]
+	}
+	low, high := XMM(), XMM()
+	VUNPCKLPD(halves[1], halves[0], low)
+	VUNPCKHPD(halves[1], halves[0], high)
+	p.add(high, low, low)
+	return low
+}
