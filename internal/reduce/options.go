@@ -1,0 +1,83 @@
+package reduce
+
+import (
+	"math"
+
+	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/xrd"
+)
+
+// Options overrides what is otherwise found from the scan. The zero value overrides nothing.
+// Angles are 2θ in degrees.
+type Options struct {
+	// Range is the part of the scan to use, and Exclude lists parts to leave out, as measured.
+	Range   xrd.Interval   `json:"range,omitzero"`
+	Exclude []xrd.Interval `json:"exclude,omitempty"`
+	// BackgroundSpacing is the mean distance between the knots of the background spline.
+	// NoBackground takes the background to be zero.
+	BackgroundSpacing float64 `json:"background_spacing,omitempty"`
+	NoBackground      bool    `json:"no_background,omitempty"`
+	// Noise is the standard uncertainty of one point of the background.
+	Noise float64 `json:"noise,omitempty"`
+	// Threshold is how many standard uncertainties make a peak.
+	Threshold float64 `json:"threshold,omitempty"`
+	// Doublet says whether Kα₂ is present.
+	Doublet *bool `json:"doublet,omitempty"`
+	// Width is the full width at half maximum, and Lorentzian the Lorentzian share of the height, of every peak.
+	Width      float64  `json:"width,omitempty"`
+	Lorentzian *float64 `json:"lorentzian,omitempty"`
+	// Zero and Displacement fix the shifts: a line at 2θ is seen at 2θ + Zero + Displacement·cos θ.
+	Zero         *float64 `json:"zero,omitempty"`
+	Displacement *float64 `json:"displacement,omitempty"`
+	// FixedCell keeps the cell as given.
+	FixedCell bool `json:"fixed_cell,omitempty"`
+}
+
+const defaultThreshold = 4.5
+
+func (o Options) threshold() float64 {
+	if o.Threshold > 0 {
+		return o.Threshold
+	}
+	return defaultThreshold
+}
+
+func (o Options) hasRange() bool { return o.Range != xrd.Interval{} }
+
+func (o Options) validate() error {
+	if o.hasRange() && !isAngular(o.Range) {
+		return fault.Input("range %g,%g is impossible; give low,high in degrees 2θ, between 0 and 180", o.Range.Low, o.Range.High)
+	}
+	for _, e := range o.Exclude {
+		if !isAngular(e) {
+			return fault.Input("excluded region %g,%g is impossible; give low,high in degrees 2θ, between 0 and 180", e.Low, e.High)
+		}
+	}
+	return checkLimits(
+		limit{"background spacing", &o.BackgroundSpacing, 0, 180},
+		limit{"noise", &o.Noise, 0, 1e30},
+		limit{"peak threshold", &o.Threshold, 0, 1000},
+		limit{"peak width", &o.Width, 0, 10},
+		limit{"Lorentzian share", o.Lorentzian, 0, 1},
+		limit{"zero shift", o.Zero, -5, 5},
+		limit{"displacement", o.Displacement, -5, 5},
+	)
+}
+
+func isAngular(i xrd.Interval) bool { return i.Low >= 0 && i.Low < i.High && i.High <= 180 }
+
+// A limit bounds a setting. A nil value is not set.
+type limit struct {
+	name      string
+	value     *float64
+	low, high float64
+}
+
+func checkLimits(limits ...limit) error {
+	for _, l := range limits {
+		if l.value != nil && (math.IsNaN(*l.value) || *l.value < l.low || *l.value > l.high) {
+			return fault.Input("%s %g is out of range; give a value from %g to %g", l.name, *l.value, l.low, l.high)
+		}
+	}
+	return nil
+}

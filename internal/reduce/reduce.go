@@ -1,0 +1,91 @@
+// Package reduce turns a measured scan and an approximate cell into an xrd.Observation.
+//
+// It fits free peaks to find the background, the noise and the peak shape, indexes them to correct
+// the cell and the instrument's shifts, and then fits the whole pattern with a free intensity for
+// every reflection. No space group is assumed. Angles are 2θ in degrees.
+package reduce
+
+import (
+	"slices"
+
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/xrd"
+	"github.com/comlmp/comlmp/xrd/pattern"
+)
+
+// How far the whole-pattern fit may move the cell and the shifts from what indexing found.
+const (
+	polishStrain = 0.001
+	polishShift  = 0.02
+)
+
+// Scan reduces a scan whose Radiation is known. The cell may be off by about 1%, and the angles by
+// about 0.2°. A cell that does not fit is no error as long as it explains one peak: it shows in
+// Unexplained, Chance and Warnings.
+func Scan(scan pattern.Scan, cell crystal.Cell, o Options) (Reduction, error) {
+	if err := o.validate(); err != nil {
+		return Reduction{}, err
+	}
+	if !(scan.Radiation.Wavelength > 0) {
+		return Reduction{}, fault.Input("the scan has no wavelength; give one, as in CuKa or 0.4137")
+	}
+	free, err := fitPeaks(scan, fittedSpan(cell, scan.Radiation.Wavelength, o), o)
+	if err != nil {
+		return Reduction{}, err
+	}
+	peaks := free.peaks()
+	g, chance, err := newGeometry(cell, free.radiation.Wavelength, o).index(peaks, o)
+	if err != nil {
+		return Reduction{}, err
+	}
+	fit, err := fitWholePattern(free, g, peaks)
+	if err != nil {
+		return Reduction{}, err
+	}
+	r := fit.reduction(peaks, scan.Radiation)
+	r.Chance = rounded(chance, 2)
+	if !slices.ContainsFunc(r.Observation.Windows, func(w xrd.Window) bool { return !w.InNoise }) {
+		return Reduction{}, fault.Input("the cell explains none of the %d peaks of the scan; check the cell and the wavelength", len(peaks))
+	}
+	r.Warnings = append(r.Warnings, r.doubts(cell)...)
+	return r, nil
+}
+
+// fitWholePattern refines the geometry, and then extracts the intensities of its final lines.
+func fitWholePattern(free *model, g geometry, peaks []Peak) (*pawley, error) {
+	fit, err := newPawley(free, g, peaks)
+	if err != nil {
+		return nil, err
+	}
+	g, err = fit.refineGeometry(g.priors(polishStrain, polishShift, free.options)).tidied(free.options)
+	if err != nil {
+		return nil, err
+	}
+	if fit, err = newPawley(fit.model, g, peaks); err != nil {
+		return nil, err
+	}
+	fit.extract()
+	return fit, nil
+}
+
+func (p *pawley) reduction(peaks []Peak, stated pattern.Radiation) Reduction {
+	errors := p.uncertainty()
+	r := Reduction{Peaks: p.describe(p.indexed(peaks, errors), stated), Shift: p.Shift, Cell: p.cell}
+	groups := p.groups(errors)
+	r.Observation = p.observation(groups, p.limits(groups), r.Omitted)
+	var explained, stray float64
+	for _, g := range groups {
+		if !g.InNoise {
+			explained += g.Intensity
+		}
+	}
+	for _, c := range p.strays() {
+		stray += c.area
+	}
+	if stray > 0 {
+		r.Unexplained = rounded(stray/(stray+explained), 3)
+	}
+	r.Rwp = rounded(p.rwp(errors.residual), 3)
+	return r
+}
