@@ -36,24 +36,29 @@ func newSession(conn io.ReadWriter) *session {
 	return &session{reader: bufio.NewReader(conn), writer: bufio.NewWriter(conn)}
 }
 
-// evaluate returns the energy in eV and the forces in eV/Å of atoms at the given positions in Å.
-func (s *session) evaluate(cell crystal.Cell, positions []crystal.Cart) (float64, []crystal.Cart, error) {
+// evaluate returns the energy in eV and the forces in eV/Å.
+func (s *session) evaluate(structure crystal.Structure) (float64, []crystal.Cart, error) {
 	status := s.ask("STATUS")
 	if status == "NEEDINIT" {
-		// The bead's index, then a text, which some clients cannot read if it is empty.
-		s.send("INIT", int32(0), int32(1), byte(0))
+		// The bead's index, then a free text. Ours lists the atoms' symbols.
+		symbols := strings.Trim(fmt.Sprint(structure.Elements), "[]")
+		s.send("INIT", int32(0), int32(len(symbols)), []byte(symbols))
 		status = s.ask("STATUS")
 	}
 	s.expect(status, "READY")
-	s.sendPositions(cell, positions)
+	s.sendPositions(structure)
 	s.expect(s.ask("STATUS"), "HAVEDATA")
 	s.expect(s.ask("GETFORCE"), "FORCEREADY")
-	energy, forces := s.receiveForces(len(positions))
+	energy, forces := s.receiveForces(structure.Len())
 	return energy, forces, s.err
 }
 
 // sendPositions sends the matrix that has the cell vectors as its columns, then its inverse, each row by row.
-func (s *session) sendPositions(cell crystal.Cell, positions []crystal.Cart) {
+func (s *session) sendPositions(structure crystal.Structure) {
+	cell, positions := structure.Cell, make([]crystal.Cart, structure.Len())
+	for i, f := range structure.Positions {
+		positions[i] = cell.Cart(f)
+	}
 	var columns crystal.Cell
 	for i := range cell {
 		for j := range cell[i] {

@@ -42,11 +42,7 @@ func (s *Server) Energy(structure crystal.Structure, gradient []float64) (float6
 	}
 	defer context.AfterFunc(s.ctx, func() { _ = s.conn.Close() })()
 
-	positions := make([]crystal.Cart, structure.Len())
-	for i, f := range structure.Positions {
-		positions[i] = structure.Cell.Cart(f)
-	}
-	energy, forces, err := s.session.evaluate(structure.Cell, positions)
+	energy, forces, err := s.session.evaluate(structure)
 	if err != nil {
 		return 0, s.explain(err)
 	}
