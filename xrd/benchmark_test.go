@@ -52,11 +52,3 @@ func BenchmarkCrystallinity(b *testing.B) {
 		}
 	}
 }
-
-func randomCoordinates(rng *rand.Rand, atoms int) []float64 {
-	x := make([]float64, 3*atoms)
-	for i := range x {
-		x[i] = 30*rng.Float64() - 10
-	}
-	return x
-}

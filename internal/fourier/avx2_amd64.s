@@ -139,8 +139,8 @@ group:
 	VFMADD213PD sine1_64<>+0(SB), Y1, Y2
 	VMULPD      Y0, Y2, Y2
 	VMOVUPS     one_64<>+0(SB), Y0
-	VSHUFPD     $0x00, Y2, Y2, Y1
-	VSHUFPD     $0x0f, Y2, Y2, Y2
+	VPERMILPD   $0x00, Y2, Y1
+	VPERMILPD   $0x0f, Y2, Y2
 	VMOVUPS     32(CX), Y3
 	VSUBPD      lag_64<>+0(SB), Y3, Y3
 	VROUNDPD    $0x00, Y3, Y4
@@ -161,8 +161,8 @@ group:
 	VFMADD213PD sine1_64<>+0(SB), Y4, Y5
 	VMULPD      Y3, Y5, Y5
 	VMOVUPS     one_64<>+0(SB), Y3
-	VSHUFPD     $0x00, Y5, Y5, Y4
-	VSHUFPD     $0x0f, Y5, Y5, Y5
+	VPERMILPD   $0x00, Y5, Y4
+	VPERMILPD   $0x0f, Y5, Y5
 	VMOVUPS     64(CX), Y6
 	VSUBPD      lag_64<>+0(SB), Y6, Y6
 	VROUNDPD    $0x00, Y6, Y7
@@ -183,38 +183,38 @@ group:
 	VFMADD213PD sine1_64<>+0(SB), Y7, Y8
 	VMULPD      Y6, Y8, Y8
 	VMOVUPS     one_64<>+0(SB), Y6
-	VSHUFPD     $0x00, Y8, Y8, Y7
-	VSHUFPD     $0x0f, Y8, Y8, Y8
+	VPERMILPD   $0x00, Y8, Y7
+	VPERMILPD   $0x0f, Y8, Y8
 	VMULPD      96(CX), Y0, Y0
 	VXORPS      Y9, Y9, Y9
 	MOVQ        AX, SI
 	MOVQ        powers+56(FP), DI
 
 power:
-	VSHUFPD        $0x00, Y0, Y0, Y10
+	VPERMILPD      $0x00, Y0, Y10
 	VMOVUPS        Y10, (SI)
-	VSHUFPD        $0x0f, Y0, Y0, Y10
+	VPERMILPD      $0x0f, Y0, Y10
 	VMOVUPS        Y10, 32(SI)
 	VMOVUPS        Y3, 64(SI)
 	VMULPD         conjugate_64<>+0(SB), Y3, Y10
 	VMOVUPS        Y10, 96(SI)
-	VSHUFPD        $0x00, Y6, Y6, Y10
-	VSHUFPD        $0x0f, Y6, Y6, Y11
+	VPERMILPD      $0x00, Y6, Y10
+	VPERMILPD      $0x0f, Y6, Y11
 	VMOVUPS        Y10, 128(SI)
 	VMOVUPS        Y11, 160(SI)
 	VMULPD         Y9, Y10, Y10
 	VMOVUPS        Y10, 192(SI)
 	VMULPD         Y9, Y11, Y10
 	VMOVUPS        Y10, 224(SI)
-	VSHUFPD        $0x05, Y0, Y0, Y10
+	VPERMILPD      $0x05, Y0, Y10
 	VMULPD         Y2, Y10, Y10
 	VFMADDSUB231PD Y1, Y0, Y10
 	VMOVAPS        Y10, Y0
-	VSHUFPD        $0x05, Y3, Y3, Y10
+	VPERMILPD      $0x05, Y3, Y10
 	VMULPD         Y5, Y10, Y10
 	VFMADDSUB231PD Y4, Y3, Y10
 	VMOVAPS        Y10, Y3
-	VSHUFPD        $0x05, Y6, Y6, Y10
+	VPERMILPD      $0x05, Y6, Y10
 	VMULPD         Y8, Y10, Y10
 	VFMADDSUB231PD Y7, Y6, Y10
 	VMOVAPS        Y10, Y6
@@ -244,23 +244,19 @@ tile:
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
-	VXORPS Y4, Y4, Y4
-	VXORPS Y5, Y5, Y5
-	VXORPS Y6, Y6, Y6
-	VXORPS Y7, Y7, Y7
 	MOVL   (DX), SI
 	SHLQ   $0x05, SI
-	MOVL   16(DX), DI
+	MOVL   4(DX), DI
 	SHLQ   $0x05, DI
-	MOVL   4(DX), R8
+	MOVL   8(DX), R8
 	SHLQ   $0x05, R8
-	MOVL   20(DX), R9
+	MOVL   12(DX), R9
 	SHLQ   $0x05, R9
-	MOVL   8(DX), R10
+	MOVL   16(DX), R10
 	SHLQ   $0x05, R10
-	MOVL   24(DX), R11
+	MOVL   20(DX), R11
 	SHLQ   $0x05, R11
-	MOVL   12(DX), R12
+	MOVL   24(DX), R12
 	SHLQ   $0x05, R12
 	MOVL   28(DX), R13
 	SHLQ   $0x05, R13
@@ -272,36 +268,40 @@ tile:
 	MOVQ   tables_base+48(FP), R14
 
 phases:
-	VMOVUPS        (R14)(DI*1), Y8
-	VSHUFPD        $0x05, Y8, Y8, Y9
-	VMULPD         32(R14)(SI*1), Y9, Y9
-	VFMADDSUB231PD (R14)(SI*1), Y8, Y9
-	VMOVUPS        Y9, (R15)
-	VADDPD         Y9, Y0, Y0
-	VMOVUPS        (R14)(R9*1), Y8
-	VSHUFPD        $0x05, Y8, Y8, Y9
-	VMULPD         32(R14)(R8*1), Y9, Y9
-	VFMADDSUB231PD (R14)(R8*1), Y8, Y9
-	VMOVUPS        Y9, 32(R15)
-	VADDPD         Y9, Y1, Y1
+	VPERMILPD      $0x05, (R14)(R10*1), Y4
+	VMULPD         32(R14)(SI*1), Y4, Y4
+	VPERMILPD      $0x05, (R14)(R11*1), Y5
+	VMULPD         32(R14)(DI*1), Y5, Y5
+	VPERMILPD      $0x05, (R14)(R12*1), Y6
+	VMULPD         32(R14)(R8*1), Y6, Y6
+	VPERMILPD      $0x05, (R14)(R13*1), Y7
+	VMULPD         32(R14)(R9*1), Y7, Y7
+	VMOVUPS        (R14)(R10*1), Y8
+	VFMADDSUB231PD (R14)(SI*1), Y8, Y4
 	VMOVUPS        (R14)(R11*1), Y8
-	VSHUFPD        $0x05, Y8, Y8, Y9
-	VMULPD         32(R14)(R10*1), Y9, Y9
-	VFMADDSUB231PD (R14)(R10*1), Y8, Y9
-	VMOVUPS        Y9, 64(R15)
-	VADDPD         Y9, Y2, Y2
+	VFMADDSUB231PD (R14)(DI*1), Y8, Y5
+	VMOVUPS        (R14)(R12*1), Y8
+	VFMADDSUB231PD (R14)(R8*1), Y8, Y6
 	VMOVUPS        (R14)(R13*1), Y8
-	VSHUFPD        $0x05, Y8, Y8, Y9
-	VMULPD         32(R14)(R12*1), Y9, Y9
-	VFMADDSUB231PD (R14)(R12*1), Y8, Y9
-	VMOVUPS        Y9, 96(R15)
-	VADDPD         Y9, Y3, Y3
+	VFMADDSUB231PD (R14)(R9*1), Y8, Y7
+	VMOVUPS        Y4, (R15)
+	VADDPD         Y4, Y0, Y0
+	VMOVUPS        Y5, 32(R15)
+	VADDPD         Y5, Y1, Y1
+	VMOVUPS        Y6, 64(R15)
+	VADDPD         Y6, Y2, Y2
+	VMOVUPS        Y7, 96(R15)
+	VADDPD         Y7, Y3, Y3
 	ADDQ           BX, R14
 	ADDQ           $0x00000080, R15
 	CMPQ           R15, (SP)
 	JB             phases
 	MOVQ           tables_base+48(FP), SI
 	MOVQ           32(DX), DI
+	VXORPS         Y4, Y4, Y4
+	VXORPS         Y5, Y5, Y5
+	VXORPS         Y6, Y6, Y6
+	VXORPS         Y7, Y7, Y7
 	JMP            store
 
 layer:
@@ -343,7 +343,7 @@ store:
 	VADDPD       X0, X8, X8
 	VEXTRACTF128 $0x01, Y4, X0
 	VADDPD       X4, X0, X0
-	VSHUFPD      $0x05, X0, X0, X0
+	VPERMILPD    $0x05, X0, X0
 	VADDSUBPD    X0, X8, X0
 	VADDPD       X8, X8, X4
 	VSUBPD       X0, X4, X4
@@ -357,7 +357,7 @@ store:
 	VADDPD       X1, X0, X0
 	VEXTRACTF128 $0x01, Y5, X1
 	VADDPD       X5, X1, X1
-	VSHUFPD      $0x05, X1, X1, X1
+	VPERMILPD    $0x05, X1, X1
 	VADDSUBPD    X1, X0, X1
 	VADDPD       X0, X0, X0
 	VSUBPD       X1, X0, X0
@@ -371,7 +371,7 @@ store:
 	VADDPD       X2, X0, X0
 	VEXTRACTF128 $0x01, Y6, X1
 	VADDPD       X6, X1, X1
-	VSHUFPD      $0x05, X1, X1, X1
+	VPERMILPD    $0x05, X1, X1
 	VADDSUBPD    X1, X0, X1
 	VADDPD       X0, X0, X0
 	VSUBPD       X1, X0, X0
@@ -385,7 +385,7 @@ store:
 	VADDPD       X3, X0, X0
 	VEXTRACTF128 $0x01, Y7, X1
 	VADDPD       X7, X1, X1
-	VSHUFPD      $0x05, X1, X1, X1
+	VPERMILPD    $0x05, X1, X1
 	VADDSUBPD    X1, X0, X1
 	VADDPD       X0, X0, X0
 	VSUBPD       X1, X0, X0
@@ -399,9 +399,9 @@ store:
 	ADDQ         $0x00000080, CX
 	DECQ         DI
 	JNZ          layer
-	ADDQ         $0x00000068, DX
+	ADDQ         $0x00000128, DX
 	MOVQ         tiles_len+104(FP), SI
-	IMUL3Q       $0x00000068, SI, SI
+	IMUL3Q       $0x00000128, SI, SI
 	MOVQ         tiles_base+96(FP), DI
 	ADDQ         DI, SI
 	CMPQ         DX, SI
@@ -409,42 +409,48 @@ store:
 	VZEROUPPER
 	RET
 
-// func fold64(coefficients []byte, weighted []byte, form []byte)
+// func fold64(coefficients []byte, factors []byte, weights []byte, form []byte)
 // Requires: AVX
-TEXT ·fold64(SB), NOSPLIT, $0-72
+TEXT ·fold64(SB), NOSPLIT, $0-96
 	MOVQ   coefficients_base+0(FP), AX
 	MOVQ   coefficients_len+8(FP), CX
 	IMUL3Q $0x00000010, CX, CX
 	MOVQ   coefficients_base+0(FP), DX
 	ADDQ   DX, CX
-	MOVQ   weighted_base+24(FP), DX
-	MOVQ   form_base+48(FP), BX
+	MOVQ   factors_base+24(FP), DX
+	MOVQ   weights_base+48(FP), BX
+	MOVQ   form_base+72(FP), SI
 	VXORPS Y0, Y0, Y0
 
 layer:
 	VMOVUPS   (DX), Y1
 	VMULPD    (BX), Y1, Y1
+	VMULPD    (SI), Y1, Y1
 	VMOVUPS   64(DX), Y2
 	VMULPD    64(BX), Y2, Y2
+	VMULPD    64(SI), Y2, Y2
 	VADDPD    Y1, Y2, Y3
 	VMOVUPS   Y3, (AX)
 	VSUBPD    Y1, Y2, Y2
-	VSHUFPD   $0x05, Y2, Y2, Y1
+	VPERMILPD $0x05, Y2, Y1
 	VADDSUBPD Y1, Y0, Y1
 	VMOVUPS   Y1, 64(AX)
 	VMOVUPS   32(DX), Y1
 	VMULPD    32(BX), Y1, Y1
+	VMULPD    32(SI), Y1, Y1
 	VMOVUPS   96(DX), Y2
 	VMULPD    96(BX), Y2, Y2
+	VMULPD    96(SI), Y2, Y2
 	VADDPD    Y1, Y2, Y3
 	VMOVUPS   Y3, 32(AX)
 	VSUBPD    Y1, Y2, Y2
-	VSHUFPD   $0x05, Y2, Y2, Y1
+	VPERMILPD $0x05, Y2, Y1
 	VADDSUBPD Y1, Y0, Y1
 	VMOVUPS   Y1, 96(AX)
 	ADDQ      $0x00000080, AX
 	ADDQ      $0x00000080, DX
 	ADDQ      $0x00000080, BX
+	ADDQ      $0x00000080, SI
 	CMPQ      AX, CX
 	JB        layer
 	VZEROUPPER
@@ -452,7 +458,7 @@ layer:
 
 // func differentiate64(slopes []byte, coefficients []byte, tables []byte, tiles []byte, stride int)
 // Requires: AVX, FMA3
-TEXT ·differentiate64(SB), NOSPLIT, $0-104
+TEXT ·differentiate64(SB), NOSPLIT, $8-104
 	MOVQ   slopes_base+0(FP), AX
 	MOVQ   slopes_len+8(FP), CX
 	IMUL3Q $0x00000010, CX, CX
@@ -462,7 +468,7 @@ TEXT ·differentiate64(SB), NOSPLIT, $0-104
 	MOVQ   stride+96(FP), BX
 	SHLQ   $0x05, BX
 	MOVQ   tiles_len+80(FP), SI
-	IMUL3Q $0x00000068, SI, SI
+	IMUL3Q $0x00000128, SI, SI
 	MOVQ   tiles_base+72(FP), DI
 	ADDQ   DI, SI
 
@@ -523,65 +529,65 @@ next:
 	JNZ            layer
 	MOVL           (DI), R9
 	SHLQ           $0x05, R9
-	MOVL           16(DI), R10
+	MOVL           4(DI), R10
 	SHLQ           $0x05, R10
-	VMOVUPS        (DX)(R10*1), Y11
-	VSHUFPD        $0x05, Y11, Y11, Y12
-	VMULPD         32(DX)(R9*1), Y12, Y12
-	VFMADDSUB231PD (DX)(R9*1), Y11, Y12
-	VFMADD231PD    Y12, Y7, Y2
-	VSHUFPD        $0x05, Y12, Y12, Y7
-	VMULPD         Y3, Y7, Y7
-	VBROADCASTSD   40(DI), Y3
-	VFMADD231PD    Y3, Y7, Y0
-	VBROADCASTSD   72(DI), Y3
-	VFMADD231PD    Y3, Y7, Y1
-	MOVL           4(DI), R9
-	SHLQ           $0x05, R9
-	MOVL           20(DI), R10
-	SHLQ           $0x05, R10
-	VMOVUPS        (DX)(R10*1), Y3
-	VSHUFPD        $0x05, Y3, Y3, Y7
-	VMULPD         32(DX)(R9*1), Y7, Y7
-	VFMADDSUB231PD (DX)(R9*1), Y3, Y7
-	VFMADD231PD    Y7, Y8, Y2
-	VSHUFPD        $0x05, Y7, Y7, Y3
-	VMULPD         Y4, Y3, Y3
-	VBROADCASTSD   48(DI), Y4
-	VFMADD231PD    Y4, Y3, Y0
-	VBROADCASTSD   80(DI), Y4
-	VFMADD231PD    Y4, Y3, Y1
-	MOVL           8(DI), R9
-	SHLQ           $0x05, R9
-	MOVL           24(DI), R10
-	SHLQ           $0x05, R10
-	VMOVUPS        (DX)(R10*1), Y3
-	VSHUFPD        $0x05, Y3, Y3, Y4
-	VMULPD         32(DX)(R9*1), Y4, Y4
-	VFMADDSUB231PD (DX)(R9*1), Y3, Y4
-	VFMADD231PD    Y4, Y9, Y2
-	VSHUFPD        $0x05, Y4, Y4, Y3
-	VMULPD         Y5, Y3, Y3
-	VBROADCASTSD   56(DI), Y4
-	VFMADD231PD    Y4, Y3, Y0
-	VBROADCASTSD   88(DI), Y4
-	VFMADD231PD    Y4, Y3, Y1
-	MOVL           12(DI), R9
-	SHLQ           $0x05, R9
-	MOVL           28(DI), R10
-	SHLQ           $0x05, R10
-	VMOVUPS        (DX)(R10*1), Y3
-	VSHUFPD        $0x05, Y3, Y3, Y4
-	VMULPD         32(DX)(R9*1), Y4, Y4
-	VFMADDSUB231PD (DX)(R9*1), Y3, Y4
-	VFMADD231PD    Y4, Y10, Y2
-	VSHUFPD        $0x05, Y4, Y4, Y3
-	VMULPD         Y6, Y3, Y3
-	VBROADCASTSD   64(DI), Y4
-	VFMADD231PD    Y4, Y3, Y0
-	VBROADCASTSD   96(DI), Y4
-	VFMADD231PD    Y4, Y3, Y1
-	ADDQ           $0x00000068, DI
+	MOVL           8(DI), R11
+	SHLQ           $0x05, R11
+	MOVL           12(DI), R12
+	SHLQ           $0x05, R12
+	MOVL           16(DI), R13
+	SHLQ           $0x05, R13
+	MOVL           20(DI), R14
+	SHLQ           $0x05, R14
+	MOVL           24(DI), R15
+	SHLQ           $0x05, R15
+	MOVL           28(DI), BP
+	SHLQ           $0x05, BP
+	VPERMILPD      $0x05, (DX)(R13*1), Y11
+	VMULPD         32(DX)(R9*1), Y11, Y11
+	VPERMILPD      $0x05, (DX)(R14*1), Y12
+	VMULPD         32(DX)(R10*1), Y12, Y12
+	VPERMILPD      $0x05, (DX)(R15*1), Y13
+	VMULPD         32(DX)(R11*1), Y13, Y13
+	VPERMILPD      $0x05, (DX)(BP*1), Y14
+	VMULPD         32(DX)(R12*1), Y14, Y14
+	VMOVUPS        (DX)(R13*1), Y15
+	VFMADDSUB231PD (DX)(R9*1), Y15, Y11
+	VMOVUPS        (DX)(R14*1), Y15
+	VFMADDSUB231PD (DX)(R10*1), Y15, Y12
+	VMOVUPS        (DX)(R15*1), Y15
+	VFMADDSUB231PD (DX)(R11*1), Y15, Y13
+	VMOVUPS        (DX)(BP*1), Y15
+	VFMADDSUB231PD (DX)(R12*1), Y15, Y14
+	VFMADD231PD    Y11, Y7, Y2
+	VPERMILPD      $0x05, Y11, Y7
+	VMULPD         Y7, Y3, Y3
+	VFMADD231PD    Y12, Y8, Y2
+	VPERMILPD      $0x05, Y12, Y7
+	VMULPD         Y7, Y4, Y4
+	VFMADD231PD    Y13, Y9, Y2
+	VPERMILPD      $0x05, Y13, Y7
+	VMULPD         Y7, Y5, Y5
+	VFMADD231PD    Y14, Y10, Y2
+	VPERMILPD      $0x05, Y14, Y7
+	VMULPD         Y7, Y6, Y6
+	VBROADCASTF128 40(DI), Y7
+	VBROADCASTF128 168(DI), Y8
+	VFMADD231PD    Y7, Y3, Y0
+	VFMADD231PD    Y8, Y3, Y1
+	VBROADCASTF128 72(DI), Y3
+	VBROADCASTF128 200(DI), Y7
+	VFMADD231PD    Y3, Y4, Y0
+	VFMADD231PD    Y7, Y4, Y1
+	VBROADCASTF128 104(DI), Y3
+	VBROADCASTF128 232(DI), Y4
+	VFMADD231PD    Y3, Y5, Y0
+	VFMADD231PD    Y4, Y5, Y1
+	VBROADCASTF128 136(DI), Y3
+	VBROADCASTF128 264(DI), Y4
+	VFMADD231PD    Y3, Y6, Y0
+	VFMADD231PD    Y4, Y6, Y1
+	ADDQ           $0x00000128, DI
 	CMPQ           DI, SI
 	JB             tile
 	VMOVUPS        Y0, (AX)
@@ -753,8 +759,8 @@ group:
 	VFMADD213PS sine1_32<>+0(SB), Y1, Y2
 	VMULPS      Y0, Y2, Y2
 	VMOVUPS     one_32<>+0(SB), Y0
-	VSHUFPS     $0xa0, Y2, Y2, Y1
-	VSHUFPS     $0xf5, Y2, Y2, Y2
+	VPERMILPS   $0xa0, Y2, Y1
+	VPERMILPS   $0xf5, Y2, Y2
 	VMOVUPS     32(CX), Y3
 	VSUBPS      lag_32<>+0(SB), Y3, Y3
 	VROUNDPS    $0x00, Y3, Y4
@@ -771,8 +777,8 @@ group:
 	VFMADD213PS sine1_32<>+0(SB), Y4, Y5
 	VMULPS      Y3, Y5, Y5
 	VMOVUPS     one_32<>+0(SB), Y3
-	VSHUFPS     $0xa0, Y5, Y5, Y4
-	VSHUFPS     $0xf5, Y5, Y5, Y5
+	VPERMILPS   $0xa0, Y5, Y4
+	VPERMILPS   $0xf5, Y5, Y5
 	VMOVUPS     64(CX), Y6
 	VSUBPS      lag_32<>+0(SB), Y6, Y6
 	VROUNDPS    $0x00, Y6, Y7
@@ -789,38 +795,38 @@ group:
 	VFMADD213PS sine1_32<>+0(SB), Y7, Y8
 	VMULPS      Y6, Y8, Y8
 	VMOVUPS     one_32<>+0(SB), Y6
-	VSHUFPS     $0xa0, Y8, Y8, Y7
-	VSHUFPS     $0xf5, Y8, Y8, Y8
+	VPERMILPS   $0xa0, Y8, Y7
+	VPERMILPS   $0xf5, Y8, Y8
 	VMULPS      96(CX), Y0, Y0
 	VXORPS      Y9, Y9, Y9
 	MOVQ        AX, SI
 	MOVQ        powers+56(FP), DI
 
 power:
-	VSHUFPS        $0xa0, Y0, Y0, Y10
+	VPERMILPS      $0xa0, Y0, Y10
 	VMOVUPS        Y10, (SI)
-	VSHUFPS        $0xf5, Y0, Y0, Y10
+	VPERMILPS      $0xf5, Y0, Y10
 	VMOVUPS        Y10, 32(SI)
 	VMOVUPS        Y3, 64(SI)
 	VMULPS         conjugate_32<>+0(SB), Y3, Y10
 	VMOVUPS        Y10, 96(SI)
-	VSHUFPS        $0xa0, Y6, Y6, Y10
-	VSHUFPS        $0xf5, Y6, Y6, Y11
+	VPERMILPS      $0xa0, Y6, Y10
+	VPERMILPS      $0xf5, Y6, Y11
 	VMOVUPS        Y10, 128(SI)
 	VMOVUPS        Y11, 160(SI)
 	VMULPS         Y9, Y10, Y10
 	VMOVUPS        Y10, 192(SI)
 	VMULPS         Y9, Y11, Y10
 	VMOVUPS        Y10, 224(SI)
-	VSHUFPS        $0xb1, Y0, Y0, Y10
+	VPERMILPS      $0xb1, Y0, Y10
 	VMULPS         Y2, Y10, Y10
 	VFMADDSUB231PS Y1, Y0, Y10
 	VMOVAPS        Y10, Y0
-	VSHUFPS        $0xb1, Y3, Y3, Y10
+	VPERMILPS      $0xb1, Y3, Y10
 	VMULPS         Y5, Y10, Y10
 	VFMADDSUB231PS Y4, Y3, Y10
 	VMOVAPS        Y10, Y3
-	VSHUFPS        $0xb1, Y6, Y6, Y10
+	VPERMILPS      $0xb1, Y6, Y10
 	VMULPS         Y8, Y10, Y10
 	VFMADDSUB231PS Y7, Y6, Y10
 	VMOVAPS        Y10, Y6
@@ -850,23 +856,19 @@ tile:
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
-	VXORPS Y4, Y4, Y4
-	VXORPS Y5, Y5, Y5
-	VXORPS Y6, Y6, Y6
-	VXORPS Y7, Y7, Y7
 	MOVL   (DX), SI
 	SHLQ   $0x05, SI
-	MOVL   16(DX), DI
+	MOVL   4(DX), DI
 	SHLQ   $0x05, DI
-	MOVL   4(DX), R8
+	MOVL   8(DX), R8
 	SHLQ   $0x05, R8
-	MOVL   20(DX), R9
+	MOVL   12(DX), R9
 	SHLQ   $0x05, R9
-	MOVL   8(DX), R10
+	MOVL   16(DX), R10
 	SHLQ   $0x05, R10
-	MOVL   24(DX), R11
+	MOVL   20(DX), R11
 	SHLQ   $0x05, R11
-	MOVL   12(DX), R12
+	MOVL   24(DX), R12
 	SHLQ   $0x05, R12
 	MOVL   28(DX), R13
 	SHLQ   $0x05, R13
@@ -878,36 +880,40 @@ tile:
 	MOVQ   tables_base+48(FP), R14
 
 phases:
-	VMOVUPS        (R14)(DI*1), Y8
-	VSHUFPS        $0xb1, Y8, Y8, Y9
-	VMULPS         32(R14)(SI*1), Y9, Y9
-	VFMADDSUB231PS (R14)(SI*1), Y8, Y9
-	VMOVUPS        Y9, (R15)
-	VADDPS         Y9, Y0, Y0
-	VMOVUPS        (R14)(R9*1), Y8
-	VSHUFPS        $0xb1, Y8, Y8, Y9
-	VMULPS         32(R14)(R8*1), Y9, Y9
-	VFMADDSUB231PS (R14)(R8*1), Y8, Y9
-	VMOVUPS        Y9, 32(R15)
-	VADDPS         Y9, Y1, Y1
+	VPERMILPS      $0xb1, (R14)(R10*1), Y4
+	VMULPS         32(R14)(SI*1), Y4, Y4
+	VPERMILPS      $0xb1, (R14)(R11*1), Y5
+	VMULPS         32(R14)(DI*1), Y5, Y5
+	VPERMILPS      $0xb1, (R14)(R12*1), Y6
+	VMULPS         32(R14)(R8*1), Y6, Y6
+	VPERMILPS      $0xb1, (R14)(R13*1), Y7
+	VMULPS         32(R14)(R9*1), Y7, Y7
+	VMOVUPS        (R14)(R10*1), Y8
+	VFMADDSUB231PS (R14)(SI*1), Y8, Y4
 	VMOVUPS        (R14)(R11*1), Y8
-	VSHUFPS        $0xb1, Y8, Y8, Y9
-	VMULPS         32(R14)(R10*1), Y9, Y9
-	VFMADDSUB231PS (R14)(R10*1), Y8, Y9
-	VMOVUPS        Y9, 64(R15)
-	VADDPS         Y9, Y2, Y2
+	VFMADDSUB231PS (R14)(DI*1), Y8, Y5
+	VMOVUPS        (R14)(R12*1), Y8
+	VFMADDSUB231PS (R14)(R8*1), Y8, Y6
 	VMOVUPS        (R14)(R13*1), Y8
-	VSHUFPS        $0xb1, Y8, Y8, Y9
-	VMULPS         32(R14)(R12*1), Y9, Y9
-	VFMADDSUB231PS (R14)(R12*1), Y8, Y9
-	VMOVUPS        Y9, 96(R15)
-	VADDPS         Y9, Y3, Y3
+	VFMADDSUB231PS (R14)(R9*1), Y8, Y7
+	VMOVUPS        Y4, (R15)
+	VADDPS         Y4, Y0, Y0
+	VMOVUPS        Y5, 32(R15)
+	VADDPS         Y5, Y1, Y1
+	VMOVUPS        Y6, 64(R15)
+	VADDPS         Y6, Y2, Y2
+	VMOVUPS        Y7, 96(R15)
+	VADDPS         Y7, Y3, Y3
 	ADDQ           BX, R14
 	ADDQ           $0x00000080, R15
 	CMPQ           R15, (SP)
 	JB             phases
 	MOVQ           tables_base+48(FP), SI
 	MOVQ           32(DX), DI
+	VXORPS         Y4, Y4, Y4
+	VXORPS         Y5, Y5, Y5
+	VXORPS         Y6, Y6, Y6
+	VXORPS         Y7, Y7, Y7
 	JMP            store
 
 layer:
@@ -959,7 +965,7 @@ store:
 	VUNPCKLPD    X4, X0, X5
 	VUNPCKHPD    X4, X0, X0
 	VADDPS       X0, X5, X5
-	VSHUFPS      $0xb1, X5, X5, X0
+	VPERMILPS    $0xb1, X5, X0
 	VADDSUBPS    X0, X1, X0
 	VADDPS       X1, X1, X1
 	VSUBPS       X0, X1, X1
@@ -983,7 +989,7 @@ store:
 	VUNPCKLPD    X1, X0, X3
 	VUNPCKHPD    X1, X0, X0
 	VADDPS       X0, X3, X3
-	VSHUFPS      $0xb1, X3, X3, X0
+	VPERMILPS    $0xb1, X3, X0
 	VADDSUBPS    X0, X2, X0
 	VADDPS       X2, X2, X1
 	VSUBPS       X0, X1, X1
@@ -997,9 +1003,9 @@ store:
 	ADDQ         $0x00000040, CX
 	DECQ         DI
 	JNZ          layer
-	ADDQ         $0x00000048, DX
+	ADDQ         $0x000000a8, DX
 	MOVQ         tiles_len+104(FP), SI
-	IMUL3Q       $0x00000048, SI, SI
+	IMUL3Q       $0x000000a8, SI, SI
 	MOVQ         tiles_base+96(FP), DI
 	ADDQ         DI, SI
 	CMPQ         DX, SI
@@ -1007,32 +1013,42 @@ store:
 	VZEROUPPER
 	RET
 
-// func fold32(coefficients []byte, weighted []byte, form []byte)
+// func fold32(coefficients []byte, factors []byte, weights []byte, form []byte)
 // Requires: AVX
-TEXT ·fold32(SB), NOSPLIT, $0-72
+TEXT ·fold32(SB), NOSPLIT, $0-96
 	MOVQ   coefficients_base+0(FP), AX
 	MOVQ   coefficients_len+8(FP), CX
 	IMUL3Q $0x00000008, CX, CX
 	MOVQ   coefficients_base+0(FP), DX
 	ADDQ   DX, CX
-	MOVQ   weighted_base+24(FP), DX
-	MOVQ   form_base+48(FP), BX
+	MOVQ   factors_base+24(FP), DX
+	MOVQ   weights_base+48(FP), BX
+	MOVQ   form_base+72(FP), SI
 	VXORPS Y0, Y0, Y0
 
 layer:
 	VMOVUPS   (DX), Y1
 	VMULPS    (BX), Y1, Y1
+	VMULPS    (SI), Y1, Y1
 	VMOVUPS   32(DX), Y2
 	VMULPS    32(BX), Y2, Y2
+	VMULPS    32(SI), Y2, Y2
 	VADDPS    Y1, Y2, Y3
-	VMOVUPS   Y3, (AX)
+	VUNPCKLPD Y3, Y3, Y4
+	VUNPCKHPD Y3, Y3, Y3
+	VMOVUPS   Y4, (AX)
+	VMOVUPS   Y3, 32(AX)
 	VSUBPS    Y1, Y2, Y2
-	VSHUFPS   $0xb1, Y2, Y2, Y1
+	VPERMILPS $0xb1, Y2, Y1
 	VADDSUBPS Y1, Y0, Y1
-	VMOVUPS   Y1, 32(AX)
-	ADDQ      $0x00000040, AX
+	VUNPCKLPD Y1, Y1, Y2
+	VUNPCKHPD Y1, Y1, Y1
+	VMOVUPS   Y2, 64(AX)
+	VMOVUPS   Y1, 96(AX)
+	ADDQ      $0x00000080, AX
 	ADDQ      $0x00000040, DX
 	ADDQ      $0x00000040, BX
+	ADDQ      $0x00000040, SI
 	CMPQ      AX, CX
 	JB        layer
 	VZEROUPPER
@@ -1040,7 +1056,7 @@ layer:
 
 // func differentiate32(slopes []byte, coefficients []byte, tables []byte, tiles []byte, stride int)
 // Requires: AVX, FMA3
-TEXT ·differentiate32(SB), NOSPLIT, $0-104
+TEXT ·differentiate32(SB), NOSPLIT, $8-104
 	MOVQ   slopes_base+0(FP), AX
 	MOVQ   slopes_len+8(FP), CX
 	IMUL3Q $0x00000008, CX, CX
@@ -1050,7 +1066,7 @@ TEXT ·differentiate32(SB), NOSPLIT, $0-104
 	MOVQ   stride+96(FP), BX
 	SHLQ   $0x05, BX
 	MOVQ   tiles_len+80(FP), SI
-	IMUL3Q $0x00000048, SI, SI
+	IMUL3Q $0x000000a8, SI, SI
 	MOVQ   tiles_base+72(FP), DI
 	ADDQ   DI, SI
 
@@ -1062,114 +1078,114 @@ group:
 	MOVQ   coefficients_base+24(FP), R8
 
 tile:
-	VXORPS       Y7, Y7, Y7
-	VXORPS       Y8, Y8, Y8
-	VXORPS       Y9, Y9, Y9
-	VXORPS       Y10, Y10, Y10
-	VBROADCASTSD (R8), Y3
-	VBROADCASTSD 8(R8), Y4
-	VBROADCASTSD 16(R8), Y5
-	VBROADCASTSD 24(R8), Y6
-	MOVQ         DX, R9
-	MOVQ         32(DI), R10
-	JMP          next
+	VXORPS         Y7, Y7, Y7
+	VXORPS         Y8, Y8, Y8
+	VXORPS         Y9, Y9, Y9
+	VXORPS         Y10, Y10, Y10
+	VBROADCASTF128 (R8), Y3
+	VBROADCASTF128 32(R8), Y4
+	VBROADCASTF128 16(R8), Y5
+	VBROADCASTF128 48(R8), Y6
+	MOVQ           DX, R9
+	MOVQ           32(DI), R10
+	JMP            next
 
 layer:
-	VMOVUPS      128(R9), Y11
-	VMOVUPS      224(R9), Y12
-	VBROADCASTSD (R8), Y13
-	VFMADD231PS  Y13, Y11, Y3
-	VFNMADD231PS Y13, Y12, Y7
-	VBROADCASTSD 8(R8), Y13
-	VFMADD231PS  Y13, Y11, Y4
-	VFNMADD231PS Y13, Y12, Y8
-	VBROADCASTSD 16(R8), Y13
-	VFMADD231PS  Y13, Y11, Y5
-	VFNMADD231PS Y13, Y12, Y9
-	VBROADCASTSD 24(R8), Y13
-	VFMADD231PS  Y13, Y11, Y6
-	VFNMADD231PS Y13, Y12, Y10
-	VMOVUPS      160(R9), Y11
-	VMOVUPS      192(R9), Y12
-	VBROADCASTSD 32(R8), Y13
-	VFMADD231PS  Y13, Y11, Y3
-	VFMADD231PS  Y13, Y12, Y7
-	VBROADCASTSD 40(R8), Y13
-	VFMADD231PS  Y13, Y11, Y4
-	VFMADD231PS  Y13, Y12, Y8
-	VBROADCASTSD 48(R8), Y13
-	VFMADD231PS  Y13, Y11, Y5
-	VFMADD231PS  Y13, Y12, Y9
-	VBROADCASTSD 56(R8), Y13
-	VFMADD231PS  Y13, Y11, Y6
-	VFMADD231PS  Y13, Y12, Y10
+	VMOVUPS        128(R9), Y11
+	VMOVUPS        224(R9), Y12
+	VBROADCASTF128 (R8), Y13
+	VFMADD231PS    Y13, Y11, Y3
+	VFNMADD231PS   Y13, Y12, Y7
+	VBROADCASTF128 32(R8), Y13
+	VFMADD231PS    Y13, Y11, Y4
+	VFNMADD231PS   Y13, Y12, Y8
+	VBROADCASTF128 16(R8), Y13
+	VFMADD231PS    Y13, Y11, Y5
+	VFNMADD231PS   Y13, Y12, Y9
+	VBROADCASTF128 48(R8), Y13
+	VFMADD231PS    Y13, Y11, Y6
+	VFNMADD231PS   Y13, Y12, Y10
+	VMOVUPS        160(R9), Y11
+	VMOVUPS        192(R9), Y12
+	VBROADCASTF128 64(R8), Y13
+	VFMADD231PS    Y13, Y11, Y3
+	VFMADD231PS    Y13, Y12, Y7
+	VBROADCASTF128 96(R8), Y13
+	VFMADD231PS    Y13, Y11, Y4
+	VFMADD231PS    Y13, Y12, Y8
+	VBROADCASTF128 80(R8), Y13
+	VFMADD231PS    Y13, Y11, Y5
+	VFMADD231PS    Y13, Y12, Y9
+	VBROADCASTF128 112(R8), Y13
+	VFMADD231PS    Y13, Y11, Y6
+	VFMADD231PS    Y13, Y12, Y10
 
 next:
-	ADDQ           $0x00000040, R8
+	ADDQ           $0x00000080, R8
 	ADDQ           $0x00000100, R9
 	DECQ           R10
 	JNZ            layer
 	MOVL           (DI), R9
 	SHLQ           $0x05, R9
-	MOVL           16(DI), R10
+	MOVL           4(DI), R10
 	SHLQ           $0x05, R10
-	VMOVUPS        (DX)(R10*1), Y11
-	VSHUFPS        $0xb1, Y11, Y11, Y12
-	VMULPS         32(DX)(R9*1), Y12, Y12
-	VFMADDSUB231PS (DX)(R9*1), Y11, Y12
-	VFMADD231PS    Y12, Y7, Y2
-	VSHUFPS        $0xb1, Y12, Y12, Y7
-	VMULPS         Y3, Y7, Y7
-	VBROADCASTSS   40(DI), Y3
-	VFMADD231PS    Y3, Y7, Y0
-	VBROADCASTSS   56(DI), Y3
-	VFMADD231PS    Y3, Y7, Y1
-	MOVL           4(DI), R9
-	SHLQ           $0x05, R9
-	MOVL           20(DI), R10
-	SHLQ           $0x05, R10
-	VMOVUPS        (DX)(R10*1), Y3
-	VSHUFPS        $0xb1, Y3, Y3, Y7
-	VMULPS         32(DX)(R9*1), Y7, Y7
-	VFMADDSUB231PS (DX)(R9*1), Y3, Y7
-	VFMADD231PS    Y7, Y8, Y2
-	VSHUFPS        $0xb1, Y7, Y7, Y3
-	VMULPS         Y4, Y3, Y3
-	VBROADCASTSS   44(DI), Y4
-	VFMADD231PS    Y4, Y3, Y0
-	VBROADCASTSS   60(DI), Y4
-	VFMADD231PS    Y4, Y3, Y1
-	MOVL           8(DI), R9
-	SHLQ           $0x05, R9
-	MOVL           24(DI), R10
-	SHLQ           $0x05, R10
-	VMOVUPS        (DX)(R10*1), Y3
-	VSHUFPS        $0xb1, Y3, Y3, Y4
-	VMULPS         32(DX)(R9*1), Y4, Y4
-	VFMADDSUB231PS (DX)(R9*1), Y3, Y4
-	VFMADD231PS    Y4, Y9, Y2
-	VSHUFPS        $0xb1, Y4, Y4, Y3
-	VMULPS         Y5, Y3, Y3
-	VBROADCASTSS   48(DI), Y4
-	VFMADD231PS    Y4, Y3, Y0
-	VBROADCASTSS   64(DI), Y4
-	VFMADD231PS    Y4, Y3, Y1
-	MOVL           12(DI), R9
-	SHLQ           $0x05, R9
-	MOVL           28(DI), R10
-	SHLQ           $0x05, R10
-	VMOVUPS        (DX)(R10*1), Y3
-	VSHUFPS        $0xb1, Y3, Y3, Y4
-	VMULPS         32(DX)(R9*1), Y4, Y4
-	VFMADDSUB231PS (DX)(R9*1), Y3, Y4
-	VFMADD231PS    Y4, Y10, Y2
-	VSHUFPS        $0xb1, Y4, Y4, Y3
-	VMULPS         Y6, Y3, Y3
-	VBROADCASTSS   52(DI), Y4
-	VFMADD231PS    Y4, Y3, Y0
-	VBROADCASTSS   68(DI), Y4
-	VFMADD231PS    Y4, Y3, Y1
-	ADDQ           $0x00000048, DI
+	MOVL           8(DI), R11
+	SHLQ           $0x05, R11
+	MOVL           12(DI), R12
+	SHLQ           $0x05, R12
+	MOVL           16(DI), R13
+	SHLQ           $0x05, R13
+	MOVL           20(DI), R14
+	SHLQ           $0x05, R14
+	MOVL           24(DI), R15
+	SHLQ           $0x05, R15
+	MOVL           28(DI), BP
+	SHLQ           $0x05, BP
+	VPERMILPS      $0xb1, (DX)(R13*1), Y11
+	VMULPS         32(DX)(R9*1), Y11, Y11
+	VPERMILPS      $0xb1, (DX)(R14*1), Y12
+	VMULPS         32(DX)(R10*1), Y12, Y12
+	VPERMILPS      $0xb1, (DX)(R15*1), Y13
+	VMULPS         32(DX)(R11*1), Y13, Y13
+	VPERMILPS      $0xb1, (DX)(BP*1), Y14
+	VMULPS         32(DX)(R12*1), Y14, Y14
+	VMOVUPS        (DX)(R13*1), Y15
+	VFMADDSUB231PS (DX)(R9*1), Y15, Y11
+	VMOVUPS        (DX)(R14*1), Y15
+	VFMADDSUB231PS (DX)(R10*1), Y15, Y12
+	VMOVUPS        (DX)(R15*1), Y15
+	VFMADDSUB231PS (DX)(R11*1), Y15, Y13
+	VMOVUPS        (DX)(BP*1), Y15
+	VFMADDSUB231PS (DX)(R12*1), Y15, Y14
+	VFMADD231PS    Y11, Y7, Y2
+	VPERMILPS      $0xb1, Y11, Y7
+	VMULPS         Y7, Y3, Y3
+	VFMADD231PS    Y12, Y8, Y2
+	VPERMILPS      $0xb1, Y12, Y7
+	VMULPS         Y7, Y4, Y4
+	VFMADD231PS    Y13, Y9, Y2
+	VPERMILPS      $0xb1, Y13, Y7
+	VMULPS         Y7, Y5, Y5
+	VFMADD231PS    Y14, Y10, Y2
+	VPERMILPS      $0xb1, Y14, Y7
+	VMULPS         Y7, Y6, Y6
+	VBROADCASTF128 40(DI), Y7
+	VBROADCASTF128 104(DI), Y8
+	VFMADD231PS    Y7, Y3, Y0
+	VFMADD231PS    Y8, Y3, Y1
+	VBROADCASTF128 56(DI), Y3
+	VBROADCASTF128 120(DI), Y7
+	VFMADD231PS    Y3, Y4, Y0
+	VFMADD231PS    Y7, Y4, Y1
+	VBROADCASTF128 72(DI), Y3
+	VBROADCASTF128 136(DI), Y4
+	VFMADD231PS    Y3, Y5, Y0
+	VFMADD231PS    Y4, Y5, Y1
+	VBROADCASTF128 88(DI), Y3
+	VBROADCASTF128 152(DI), Y4
+	VFMADD231PS    Y3, Y6, Y0
+	VFMADD231PS    Y4, Y6, Y1
+	ADDQ           $0x000000a8, DI
 	CMPQ           DI, SI
 	JB             tile
 	VMOVUPS        Y0, (AX)

@@ -41,7 +41,8 @@ type tile[T float] struct {
 	// x and y say which vectors of a table hold each row's Xʰ and Yᵏ.
 	x, y   [tileRows]int32
 	layers int64
-	h, k   [tileRows]T
+	// h and k repeat each index, to fill half a vector.
+	h, k [tileRows][4]T
 }
 
 func newTile[T float](rows [tileRows]row) tile[T] {
@@ -52,7 +53,8 @@ func newTile[T float](rows [tileRows]row) tile[T] {
 			y = inverseY
 		}
 		t.x[i], t.y[i] = int32(r.h*powerVectors+cosX), int32(abs(r.k)*powerVectors+y)
-		t.h[i], t.k[i] = T(r.h), T(r.k)
+		h, k := T(r.h), T(r.k)
+		t.h[i], t.k[i] = [4]T{h, h, h, h}, [4]T{k, k, k, k}
 	}
 	return t
 }
@@ -67,8 +69,9 @@ type kernels[T float] struct {
 	// accumulate adds the groups' structure factors, with form factors form, to factors. The
 	// scratch space takes tileRows vectors per group.
 	accumulate func(factors, form, tables, scratch []pair[T], tiles []tile[T], stride, groups int)
-	// fold turns A = form·weighted into the coefficients of C and S: A₊ + A₋ and i(A₋ − A₊).
-	fold func(coefficients, weighted, form []pair[T])
+	// fold turns A = weights·form·factors into the coefficients of C and S: A₊ + A₋ and
+	// i(A₋ − A₊). Each takes 16 bytes, in an order that only differentiate has to know.
+	fold func(coefficients, factors, weights, form []pair[T])
 	// differentiate writes the derivatives of Σ Re(conj(A)·P·Zˡ) by each atom's three phases. They
 	// are im − re for x and y, and im + re for z.
 	differentiate func(slopes, coefficients, tables []pair[T], tiles []tile[T], stride int)

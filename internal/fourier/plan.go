@@ -95,3 +95,24 @@ func longestFirst(hkl [][3]int) []row {
 }
 
 func abs(n int) int { return max(n, -n) }
+
+// seating maps reflections to slots and back.
+type seating struct {
+	slots []int32
+	// tenants has the first reflection in each slot, or 0. Those in repeats share their slot with an
+	// earlier one: the list held them twice, or with their mates.
+	tenants, repeats []int32
+}
+
+func newSeating(slots []int32, size int) seating {
+	s := seating{slots: slots, tenants: make([]int32, size)}
+	taken := make([]bool, size)
+	for r, slot := range slots {
+		if taken[slot] {
+			s.repeats = append(s.repeats, int32(r))
+		} else {
+			s.tenants[slot], taken[slot] = int32(r), true
+		}
+	}
+	return s
+}

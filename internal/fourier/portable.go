@@ -67,8 +67,11 @@ func sumOverAtoms(phases, tables []cpair, stride int) (c, s cpair) {
 	return c, s
 }
 
-func fold(coefficients, weighted, form []cpair) {
-	scaled := func(i int) cpair { return cpair{form[i].re * weighted[i].re, form[i].re * weighted[i].im} }
+func fold(coefficients, factors, weights, form []cpair) {
+	scaled := func(i int) cpair {
+		k := weights[i].re * form[i].re
+		return cpair{k * factors[i].re, k * factors[i].im}
+	}
 	for first := 0; first < len(coefficients); first += layerSlots {
 		for i := first; i < first+tileRows; i++ {
 			plus, minus := scaled(i), scaled(i+tileRows)
@@ -88,7 +91,7 @@ func differentiate(slopes, coefficients, tables []cpair, tiles []tile[float64], 
 				sum, slope := sumOverRow(coefficients[first+row:], table, int(t.layers))
 				p := rowPhase(table, t.x[row], t.y[row])
 				turn := sum.im*p.re - sum.re*p.im
-				x, y, z = x+t.h[row]*turn, y+t.k[row]*turn, z+slope.re*p.re+slope.im*p.im
+				x, y, z = x+t.h[row][0]*turn, y+t.k[row][0]*turn, z+slope.re*p.re+slope.im*p.im
 			}
 			first += int(t.layers) * layerSlots
 		}

@@ -35,7 +35,7 @@ func tabulate64(tables, sites []pair[float64], stride, powers int)
 func accumulate64(factors, form, tables, scratch []pair[float64], tiles []tile[float64], stride, groups int)
 
 //go:noescape
-func fold64(coefficients, weighted, form []pair[float64])
+func fold64(coefficients, factors, weights, form []pair[float64])
 
 //go:noescape
 func differentiate64(slopes, coefficients, tables []pair[float64], tiles []tile[float64], stride int)
@@ -47,7 +47,7 @@ func tabulate32(tables, sites []pair[float32], stride, powers int)
 func accumulate32(factors, form, tables, scratch []pair[float32], tiles []tile[float32], stride, groups int)
 
 //go:noescape
-func fold32(coefficients, weighted, form []pair[float32])
+func fold32(coefficients, factors, weights, form []pair[float32])
 
 //go:noescape
 func differentiate32(slopes, coefficients, tables []pair[float32], tiles []tile[float32], stride int)

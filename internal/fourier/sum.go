@@ -42,9 +42,9 @@ func Portable(p Problem) Sum { return newSum(p, portable) }
 
 type sum[T float] struct {
 	kernels[T]
-	reciprocal     crystal.Cell
-	tiles          []tile[T]
-	slots          []int32
+	reciprocal crystal.Cell
+	tiles      []tile[T]
+	seating
 	stride, powers int
 	species        []species[T]
 	// places says where each atom's x lies in sites and slopes.
@@ -52,7 +52,7 @@ type sum[T float] struct {
 	sites, slopes []pair[T]
 	sharedTables  bool
 
-	factors, weighted, coefficients, scratch []pair[T]
+	factors, weights, coefficients, scratch []pair[T]
 }
 
 type species[T float] struct {
@@ -69,9 +69,10 @@ func newSum[T float](p Problem, k kernels[T]) *sum[T] {
 	plan := newPlan(p.Cell, p.HKL)
 	slots := plan.layers * layerSlots
 	s := &sum[T]{
-		kernels: k, reciprocal: plan.reciprocal, slots: plan.slots, powers: plan.maxIndex + 1,
-		factors: aligned[T](slots), weighted: aligned[T](slots), coefficients: aligned[T](slots),
-		scratch: aligned[T](k.batchGroups * tileRows * k.width),
+		kernels: k, reciprocal: plan.reciprocal, seating: newSeating(plan.slots, slots), powers: plan.maxIndex + 1,
+		factors: aligned[T](slots), weights: aligned[T](slots),
+		coefficients: aligned[T](slots * max(1, k.width/2)),
+		scratch:      aligned[T](k.batchGroups * tileRows * k.width),
 	}
 	s.stride = s.powers*powerVectors + 2 // an odd number of cache lines spreads the tables over the cache's sets
 	for _, rows := range plan.tiles {
@@ -157,15 +158,9 @@ func (s *sum[T]) Gradient(weights, grad []float64) {
 		clear(grad)
 		return
 	}
-	factors, weighted := s.factors, s.weighted
-	clear(weighted)
-	weights = weights[:len(s.slots)]
-	for r, slot := range s.slots { // a list may hold a reflection twice, or with its mate
-		w, f, sum := T(weights[r]), factors[slot], &weighted[slot]
-		*sum = pair[T]{sum.re + w*f.re, sum.im + w*f.im}
-	}
+	s.setWeights(weights)
 	for _, kind := range s.species {
-		s.fold(s.coefficients, weighted, kind.form)
+		s.fold(s.coefficients, s.factors, s.weights, kind.form)
 		for _, b := range kind.batches {
 			if s.sharedTables {
 				s.tabulate(b.tables, b.sites, s.stride, s.powers)
@@ -174,6 +169,18 @@ func (s *sum[T]) Gradient(weights, grad []float64) {
 		}
 	}
 	s.collectSlopes(grad)
+}
+
+// setWeights gathers, which is several times faster than scattering. An empty slot gets any
+// weight, since its form factor is 0.
+func (s *sum[T]) setWeights(weights []float64) {
+	out := s.weights[:len(s.tenants)]
+	for slot, r := range s.tenants {
+		out[slot] = twice(T(weights[r]))
+	}
+	for _, r := range s.repeats {
+		out[s.slots[r]] = twice(out[s.slots[r]].re + T(weights[r]))
+	}
 }
 
 func (s *sum[T]) collectSlopes(grad []float64) {

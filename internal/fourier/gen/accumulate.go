@@ -6,12 +6,12 @@ import (
 	. "github.com/mmcloughlin/avo/reg"
 )
 
-// rowSums holds a vector for each row of a tile.
-type rowSums [tileRows]VecVirtual
+// rowVectors holds a vector for each row of a tile.
+type rowVectors [tileRows]VecVirtual
 
-func newRowSums() rowSums { return rowSums{YMM(), YMM(), YMM(), YMM()} }
+func newRowVectors() rowVectors { return rowVectors{YMM(), YMM(), YMM(), YMM()} }
 
-func (r rowSums) clear() {
+func (r rowVectors) clear() {
 	for _, v := range r {
 		VXORPS(v, v, v)
 	}
@@ -20,17 +20,12 @@ func (r rowSums) clear() {
 func (p precision) accumulate() {
 	p.begin("accumulate", "factors, form, tables, scratch, tiles []byte, stride, groups int")
 	factors, form, tile, stride := start("factors"), start("form"), start("tiles"), strideBytes()
-	c, s := newRowSums(), newRowSums()
+	c, s := newRowVectors(), newRowVectors()
 
 	Label("tile")
 	Comment("Keep each P for the layers to come. Their sum is layer 0.")
 	c.clear()
-	s.clear()
-	var x, y [tileRows]Register
-	for row := range tileRows {
-		x[row] = tableOffset(at(tile, tileX+4*row))
-		y[row] = tableOffset(at(tile, tileY+4*row))
-	}
+	x, y := rowOffsets(at(tile, tileX)), rowOffsets(at(tile, tileY))
 	scratchEnd := AllocLocal(8)
 	limit := Load(Param("groups"), GP64())
 	IMUL3Q(U32(tileRows*vector), limit, limit)
@@ -39,8 +34,7 @@ func (p precision) accumulate() {
 	MOVQ(limit, scratchEnd)
 	table := start("tables")
 	Label("phases")
-	for row := range tileRows {
-		phase := p.rowPhase(table, x[row], y[row])
+	for row, phase := range p.rowPhases(table, x, y) {
 		VMOVUPS(phase, at(phases, row*vector))
 		p.add(phase, c[row], c[row])
 	}
@@ -50,6 +44,7 @@ func (p precision) accumulate() {
 
 	power, left := start("tables"), GP64()
 	MOVQ(at(tile, tileLayers), left)
+	s.clear()
 	JMP(LabelRef("store"))
 
 	Label("layer")
@@ -66,7 +61,7 @@ func (p precision) accumulate() {
 }
 
 // sumOverGroups sets c and s to Σ P·C and Σ P·S.
-func (p precision) sumOverGroups(c, s rowSums, power, stride Register, scratchEnd Mem) {
+func (p precision) sumOverGroups(c, s rowVectors, power, stride Register, scratchEnd Mem) {
 	c.clear()
 	s.clear()
 	phases, limit := start("scratch"), copyOf(scratchEnd)
@@ -83,15 +78,14 @@ func (p precision) sumOverGroups(c, s rowSums, power, stride Register, scratchEn
 }
 
 // addLayer adds form·(c ± i·s) to a layer of factors, and moves on to the next.
-func (p precision) addLayer(factors, form Register, c, s rowSums) {
-	const half = vector / 2
+func (p precision) addLayer(factors, form Register, c, s rowVectors) {
 	addScaled := func(v Register, offset int) {
 		scale := XMM()
 		VMOVUPS(at(form, offset), scale)
 		p.horner(at(factors, offset), scale, v)
 		VMOVUPS(v, at(factors, offset))
 	}
-	rowsPerHalf := half / p.pairSize()
+	rowsPerHalf := halfVector / p.pairSize()
 	for row := 0; row < tileRows; row += rowsPerHalf {
 		cos, sin := p.total(c[row:row+rowsPerHalf]), p.total(s[row:row+rowsPerHalf])
 		plus, minus := XMM(), XMM()

@@ -6,12 +6,40 @@ import (
 	. "github.com/mmcloughlin/avo/reg"
 )
 
+// A coefficient fills half a vector, because on some CPUs only that broadcast leaves the
+// multipliers free. A layer has those of C, then those of S.
+const (
+	sineCoefficients = tileRows * halfVector
+	coefficientLayer = 2 * sineCoefficients
+)
+
+// coefficient returns where a row's lies. In single precision storeCoefficients swaps rows 1 and 2.
+func (p precision) coefficient(row int) int {
+	if p.pairSize() < halfVector {
+		row = [tileRows]int{0, 2, 1, 3}[row]
+	}
+	return row * halfVector
+}
+
+func (p precision) storeCoefficients(v Register, to Mem) {
+	if p.pairSize() == halfVector {
+		VMOVUPS(v, to)
+		return
+	}
+	even, odd := YMM(), YMM()
+	VUNPCKLPD(v, v, even)
+	VUNPCKHPD(v, v, odd)
+	VMOVUPS(even, to)
+	VMOVUPS(odd, to.Offset(vector))
+}
+
 func (p precision) fold() {
-	p.begin("fold", "coefficients, weighted, form []byte")
+	p.begin("fold", "coefficients, factors, weights, form []byte")
 	out, last := start("coefficients"), end("coefficients", p.pairSize())
-	weighted, form, origin := start("weighted"), start("form"), zero()
+	factors, weights, form, origin := start("factors"), start("weights"), start("form"), zero()
 	scaled := func(offset int) VecVirtual {
-		v := load(at(weighted, offset))
+		v := load(at(factors, offset))
+		p.mul(at(weights, offset), v, v)
 		p.mul(at(form, offset), v, v)
 		return v
 	}
@@ -20,12 +48,13 @@ func (p precision) fold() {
 	for offset := 0; offset < p.halfLayer(); offset += vector {
 		plus, minus, sum, turned := scaled(offset), scaled(offset+p.halfLayer()), YMM(), YMM()
 		p.add(plus, minus, sum)
-		VMOVUPS(sum, at(out, offset))
+		p.storeCoefficients(sum, at(out, offset))
 		p.sub(plus, minus, minus)
 		p.addSub(p.pick(p.swap, minus), origin, turned)
-		VMOVUPS(turned, at(out, offset+p.halfLayer()))
+		p.storeCoefficients(turned, at(out, sineCoefficients+offset))
 	}
-	for _, pointer := range []Register{out, weighted, form} {
+	advance(out, coefficientLayer)
+	for _, pointer := range []Register{factors, weights, form} {
 		advance(pointer, 2*p.halfLayer())
 	}
 	repeatUntil("layer", out, last)
@@ -43,16 +72,7 @@ func (p precision) differentiate() {
 
 	Label("tile")
 	sums, slopes := p.sumOverRows(coefficients, table, at(tile, tileLayers))
-	for row := range tileRows {
-		phase := p.rowPhase(table, tableOffset(at(tile, tileX+4*row)), tableOffset(at(tile, tileY+4*row)))
-		p.mulAdd(phase, slopes[row], z)
-		turn, index := p.pick(p.swap, phase), YMM()
-		p.mul(sums[row], turn, turn)
-		p.broadcast(at(tile, tileH+row*p.size), index)
-		p.mulAdd(index, turn, x)
-		p.broadcast(at(tile, p.tileK()+row*p.size), index)
-		p.mulAdd(index, turn, y)
-	}
+	p.finishRows(tile, table, sums, slopes, x, y, z)
 	advance(tile, p.tileSize())
 	repeatUntil("tile", tile, lastTile)
 
@@ -67,11 +87,11 @@ func (p precision) differentiate() {
 
 // sumOverRows returns each row's Σ (a·C + b·S) and its derivative by z's phase, and moves
 // coefficients on to the next tile.
-func (p precision) sumOverRows(coefficients, table Register, layers Mem) (sums, slopes rowSums) {
-	sums, slopes = newRowSums(), newRowSums()
+func (p precision) sumOverRows(coefficients, table Register, layers Mem) (sums, slopes rowVectors) {
+	sums, slopes = newRowVectors(), newRowVectors()
 	slopes.clear()
 	for row, v := range sums {
-		p.broadcastPair(at(coefficients, row*p.pairSize()), v)
+		VBROADCASTF128(at(coefficients, p.coefficient(row)), v)
 	}
 	power, left := copyOf(table), copyOf(layers)
 	JMP(LabelRef("next"))
@@ -81,17 +101,33 @@ func (p precision) sumOverRows(coefficients, table Register, layers Mem) (sums, 
 		v, s := load(at(power, value)), load(at(power, slope))
 		for row := range tileRows {
 			coefficient := YMM()
-			p.broadcastPair(at(coefficients, offset+row*p.pairSize()), coefficient)
+			VBROADCASTF128(at(coefficients, offset+p.coefficient(row)), coefficient)
 			p.mulAdd(coefficient, v, sums[row])
 			addSlope(coefficient, s, slopes[row])
 		}
 	}
 	term(0, cosZ, nSinZ, p.mulSub)
-	term(p.halfLayer(), sinZ, nCosZ, p.mulAdd)
+	term(sineCoefficients, sinZ, nCosZ, p.mulAdd)
 	Label("next")
-	advance(coefficients, 2*p.halfLayer())
+	advance(coefficients, coefficientLayer)
 	advance(power, powerSize)
 	DECQ(left)
 	JNZ(LabelRef("layer"))
 	return sums, slopes
+}
+
+// finishRows multiplies the rows' sums by P and adds them to the derivatives x, y and z.
+func (p precision) finishRows(tile, table Register, sums, slopes rowVectors, x, y, z Register) {
+	phases := p.rowPhases(table, rowOffsets(at(tile, tileX)), rowOffsets(at(tile, tileY)))
+	for row, phase := range phases {
+		p.mulAdd(phase, slopes[row], z)
+		p.mul(p.pick(p.swap, phase), sums[row], sums[row])
+	}
+	for row, turn := range sums {
+		h, k := YMM(), YMM()
+		VBROADCASTF128(at(tile, tileH+row*p.indexSize()), h)
+		VBROADCASTF128(at(tile, p.tileK()+row*p.indexSize()), k)
+		p.mulAdd(h, turn, x)
+		p.mulAdd(k, turn, y)
+	}
 }

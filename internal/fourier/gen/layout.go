@@ -9,6 +9,7 @@ import (
 // Sizes and offsets in bytes of what ../layout.go declares.
 const (
 	vector      = 32
+	halfVector  = vector / 2
 	vectorShift = 5
 	tileRows    = 4
 
@@ -33,8 +34,9 @@ const (
 
 func (p precision) pairSize() int  { return 2 * p.size }
 func (p precision) halfLayer() int { return tileRows * p.pairSize() }
-func (p precision) tileK() int     { return tileH + tileRows*p.size }
-func (p precision) tileSize() int  { return p.tileK() + tileRows*p.size }
+func (p precision) indexSize() int { return 4 * p.size }
+func (p precision) tileK() int     { return tileH + tileRows*p.indexSize() }
+func (p precision) tileSize() int  { return p.tileK() + tileRows*p.indexSize() }
 
 func at(base Register, offset int) Mem { return Mem{Base: base, Disp: offset} }
 
@@ -58,12 +60,15 @@ func strideBytes() Register {
 	return stride
 }
 
-// tableOffset returns in bytes the place in a table that a tile's field gives in vectors.
-func tableOffset(field Mem) Register {
-	offset := GP64()
-	MOVL(field, offset.As32())
-	SHLQ(U8(vectorShift), offset)
-	return offset
+// rowOffsets returns in bytes the places in a table that a tile's field gives in vectors.
+func rowOffsets(field Mem) (offsets [tileRows]Register) {
+	for row := range offsets {
+		offset := GP64()
+		MOVL(field.Offset(4*row), offset.As32())
+		SHLQ(U8(vectorShift), offset)
+		offsets[row] = offset
+	}
+	return offsets
 }
 
 func copyOf(r Op) Register {

@@ -20,10 +20,9 @@ type precision struct {
 	// mulAdd and mulSub are dst ± a·b, and horner is dst·b + a.
 	mulAdd, mulSub, horner func(...Op)
 	// mulAddSub is a·b − dst in real parts and a·b + dst in imaginary parts.
-	mulAddSub                func(...Op)
-	broadcast, broadcastPair func(...Op)
-	// shuffle takes one of the three selectors, which act within each pair.
-	shuffle                  func(...Op)
+	mulAddSub func(...Op)
+	// permute takes one of the three selectors, which act within each pair.
+	permute                  func(...Op)
 	swap, bothReal, bothImag U8
 }
 
@@ -32,8 +31,7 @@ func single() precision {
 		size: 4, sineTerms: 7,
 		add: VADDPS, sub: VSUBPS, mul: VMULPS, addSub: VADDSUBPS, round: VROUNDPS,
 		mulAdd: VFMADD231PS, mulSub: VFNMADD231PS, horner: VFMADD213PS, mulAddSub: VFMADDSUB231PS,
-		broadcast: VBROADCASTSS, broadcastPair: VBROADCASTSD,
-		shuffle: VSHUFPS, swap: 0xb1, bothReal: 0xa0, bothImag: 0xf5,
+		permute: VPERMILPS, swap: 0xb1, bothReal: 0xa0, bothImag: 0xf5,
 	}
 }
 
@@ -42,8 +40,7 @@ func double() precision {
 		size: 8, sineTerms: 11,
 		add: VADDPD, sub: VSUBPD, mul: VMULPD, addSub: VADDSUBPD, round: VROUNDPD,
 		mulAdd: VFMADD231PD, mulSub: VFNMADD231PD, horner: VFMADD213PD, mulAddSub: VFMADDSUB231PD,
-		broadcast: VBROADCASTSD, broadcastPair: func(ops ...Op) { VBROADCASTF128(ops[0], ops[1]) },
-		shuffle: VSHUFPD, swap: 0x5, bothReal: 0x0, bothImag: 0xf,
+		permute: VPERMILPD, swap: 0x5, bothReal: 0x0, bothImag: 0xf,
 	}
 }
 
@@ -87,7 +84,7 @@ func like(v Register) VecVirtual {
 
 func (p precision) pick(selector U8, v Register) VecVirtual {
 	out := like(v)
-	p.shuffle(selector, v, v, out)
+	p.permute(selector, v, out)
 	return out
 }
 
@@ -99,8 +96,17 @@ func (p precision) rotate(v Register, cos, sin Op) VecVirtual {
 	return out
 }
 
-// rowPhase returns P = Xʰ·Yᵏ from a group's table.
-func (p precision) rowPhase(table, x, y Register) VecVirtual {
-	power := Mem{Base: table, Index: x, Scale: 1}
-	return p.rotate(load(Mem{Base: table, Index: y, Scale: 1}), power.Offset(cosX), power.Offset(sinX))
+// rowPhases returns each row's P = Xʰ·Yᵏ from a group's table. It is rotate with the four rows
+// interleaved, so that they overlap even where the CPU looks only a few instructions ahead.
+func (p precision) rowPhases(table Register, x, y [tileRows]Register) rowVectors {
+	entry := func(offset Register) Mem { return Mem{Base: table, Index: offset, Scale: 1} }
+	phases := newRowVectors()
+	for row, phase := range phases {
+		p.permute(p.swap, entry(y[row]), phase)
+		p.mul(entry(x[row]).Offset(sinX), phase, phase)
+	}
+	for row, phase := range phases {
+		p.mulAddSub(entry(x[row]).Offset(cosX), load(entry(y[row])), phase)
+	}
+	return phases
 }
