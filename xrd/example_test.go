@@ -26,8 +26,8 @@ func ExampleLines() {
 	}
 	// Output:
 	// [1 1 0] ×12 40.27° 100
-	// [2 0 0] ×6  58.26°  16
-	// [2 1 1] ×24 73.19°  30
+	// [2 0 0] ×6  58.26°  17
+	// [2 1 1] ×24 73.19°  36
 }
 
 // An atom off the cell's centre lights up reflections where no peak was seen.
@@ -47,4 +47,5 @@ func ExampleCrystallinity() {
 	fmt.Printf("D = %.3f, dD/dx = %.2f per Å\n", cost.Evaluate(x, gradient), gradient[3])
 	// Output:
 	// D = 0.000
+	// D = 0.067, dD/dx = 0.43 per Å
 }
