@@ -155,3 +155,28 @@ func SettleRadiation(file, given Radiation) (r Radiation, warning string) {
 	}
 	return given, ""
 }
+
+// tube builds the radiation from a file's fields, which hold zeros or placeholders where unset.
+func tube(alpha1, alpha2, ratio float64) Radiation {
+	switch {
+	case !plausibleWavelength(alpha1):
+		return Radiation{}
+	case alpha2 > alpha1 && alpha2 < 1.05*alpha1 && ratio > 0 && ratio <= 1:
+		return Radiation{alpha1, alpha2, ratio}
+	}
+	return Radiation{Wavelength: alpha1}
+}
+
+// anodeRadiation is unknown for an unknown anode.
+func anodeRadiation(name string) Radiation {
+	r, _ := tubeLine(name)
+	return r
+}
+
+// usedLine returns r unless a scan says that it was measured with another line, such as Kβ.
+func (r Radiation) usedLine(wavelength float64) Radiation {
+	if plausibleWavelength(wavelength) && math.Abs(wavelength-r.Wavelength) > 0.01*wavelength {
+		return Radiation{Wavelength: wavelength}
+	}
+	return r
+}

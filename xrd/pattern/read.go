@@ -1,84 +1,129 @@
 package pattern
 
 import (
-	"cmp"
+	"fmt"
+	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/internal/text"
+	"github.com/comlmp/comlmp/xrd/pattern/internal/table"
 )
+
+// Limits of a file, all far above what an instrument writes.
+const (
+	maxFileSize     = 64 << 20
+	maxUnpackedSize = 128 << 20
+	maxNesting      = 100
+	maxPoints       = table.MaxLines
+	maxScans        = 10_000
+	maxPeaks        = 100_000
+)
+
+var errTooManyPoints = fmt.Errorf("more than the limit of %d points", maxPoints)
 
 // ReadOptions settle what a file leaves open. The zero value suits most files.
 type ReadOptions struct {
 	// Radiation is the user's, if known. Positions in d or Q, and peak lists that state another
 	// wavelength, are converted to 2θ at it.
 	Radiation Radiation
-	// Axis says what the positions in a text file are: "2theta", "theta", "d" (Å), "q" (1/Å) or "q-nm" (1/nm).
+	// Axis says what the positions in text columns are: "2theta", "theta" (degrees), "2theta-rad",
+	// "d" (Å), "d-nm", "q" (1/Å) or "q-nm" (1/nm).
 	Axis string
-	// Columns are those of position, intensity and uncertainty in a text file, counted from 1.
+	// Columns are those of position, intensity and uncertainty in text columns, counted from 1.
 	Columns []int
-	// Scan picks one of several scans in a file, counted from 1.
+	// Scan picks one of several scans or peak lists in a file, counted from 1.
 	Scan int
 }
 
-// ReadScan reads a measured pattern. Its Radiation is the file's, and may be unknown; see SettleRadiation.
-func ReadScan(path string, _ ReadOptions) (Scan, error) {
-	rows, err := readRows(path)
-	var scan Scan
-	for _, row := range rows {
-		if len(row) > 1 {
-			scan.TwoTheta, scan.Counts = append(scan.TwoTheta, row[0]), append(scan.Counts, row[1])
-		}
-	}
-	if err == nil && len(scan.Counts) < 2 {
-		err = fault.Input("%s: no columns of angles and counts", path)
-	}
-	return scan, err
+// request is ReadOptions, checked.
+type request struct {
+	ReadOptions
+	axis *axis
 }
 
-// ReadPeaks reads a file of peak positions, with or without intensities.
-func ReadPeaks(path string, _ ReadOptions) (PeakList, error) {
-	rows, err := readRows(path)
-	var list PeakList
-	for _, row := range rows {
-		list.Peaks = append(list.Peaks, Peak{row[0], append(row, 0)[1]})
+func (o ReadOptions) check() (request, error) {
+	if len(o.Columns) == 0 {
+		o.Columns = nil
 	}
-	return list, err
+	distinct := slices.Compact(slices.Sorted(slices.Values(o.Columns)))
+	if len(o.Columns) > 3 || len(distinct) < len(o.Columns) || len(distinct) > 0 && distinct[0] < 1 {
+		return request{}, fault.Input("--columns takes up to three different numbers from 1: position, intensity and uncertainty")
+	}
+	if o.Scan < 0 {
+		return request{}, fault.Input("--scan counts from 1")
+	}
+	a, err := axisNamed(o.Axis)
+	if err != nil {
+		return request{}, fault.Input("%w", err)
+	}
+	return request{o, a}, nil
 }
 
-// ParsePeaks reads peak positions typed on one line, such as "20.85,26.64".
-func ParsePeaks(s string, _ ReadOptions) (PeakList, error) {
-	row, ok := numbers(s)
-	if !ok {
-		return PeakList{}, fault.Input("%q is not a list of angles", s)
-	}
-	var list PeakList
-	for _, angle := range row {
-		list.Peaks = append(list.Peaks, Peak{TwoTheta: angle})
-	}
-	slices.SortFunc(list.Peaks, func(a, b Peak) int { return cmp.Compare(a.TwoTheta, b.TwoTheta) })
-	return list, nil
+// ReadScan reads a measured pattern in any of the Formats, which it recognises by content. The scan's
+// Radiation is the file's and may be unknown; see SettleRadiation.
+func ReadScan(path string, options ReadOptions) (Scan, error) {
+	return readFile(path, options, parseScan)
 }
 
-func readRows(path string) (rows [][]float64, err error) {
-	content, err := text.ReadFile(path)
-	for line := range strings.Lines(content) {
-		if row, ok := numbers(line); ok {
-			rows = append(rows, row)
-		}
-	}
-	slices.SortFunc(rows, func(a, b []float64) int { return cmp.Compare(a[0], b[0]) })
-	return rows, err
+// ReadPeaks reads a list of peak positions, with or without intensities, in any of the Formats.
+func ReadPeaks(path string, options ReadOptions) (PeakList, error) {
+	return readFile(path, options, parsePeakFile)
 }
 
-func numbers(line string) (row []float64, ok bool) {
-	for _, field := range strings.Fields(strings.ReplaceAll(line, ",", " ")) {
-		value, ok := text.Number(field)
-		if !ok {
-			return nil, false
-		}
-		row = append(row, value)
+func readFile[T any](path string, options ReadOptions, parse func(*file, request) (T, error)) (result T, err error) {
+	o, err := options.check()
+	if err != nil {
+		return result, err
 	}
-	return row, len(row) > 0
+	data, err := text.ReadBytes(path, maxFileSize)
+	if err != nil {
+		return result, err
+	}
+	if result, err = parse(newFile(filepath.Base(path), data), o); err != nil {
+		return result, fault.Input("%s: %w", path, err)
+	}
+	return result, nil
+}
+
+func parseScan(f *file, o request) (Scan, error) {
+	format, err := recognise(f)
+	if err != nil {
+		return Scan{}, err
+	}
+	if format.scans == nil {
+		return Scan{}, fmt.Errorf("a list of peaks (%s), not a scan; give it to --peaks", format.name)
+	}
+	t, err := format.readOne(format.scans, f, o)
+	if err != nil {
+		return Scan{}, err
+	}
+	return t.scan(o.Radiation)
+}
+
+func parsePeakFile(f *file, o request) (PeakList, error) {
+	format, err := recognise(f)
+	if err != nil {
+		return PeakList{}, err
+	}
+	if format.peaks == nil {
+		return PeakList{}, fmt.Errorf("a scan (%s), not a list of peaks; give it to --pattern", format.name)
+	}
+	t, err := format.readOne(format.peaks, f, o)
+	if err != nil {
+		return PeakList{}, err
+	}
+	return t.peakList(o.Radiation)
+}
+
+func (f format) readOne(read reader, from *file, o request) (trace, error) {
+	all, err := read(from, o)
+	if err != nil {
+		return trace{}, err
+	}
+	t, err := pick(all, o.Scan)
+	if f.matches != nil && (o.Columns != nil || o.axis != nil) {
+		t.warnf("--axis and --columns are ignored: the format (%s) fixes both", f.name)
+	}
+	return t, err
 }

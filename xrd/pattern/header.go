@@ -1,0 +1,105 @@
+package pattern
+
+import (
+	"cmp"
+	"regexp"
+	"strings"
+
+	"github.com/comlmp/comlmp/internal/text"
+	"github.com/comlmp/comlmp/xrd/pattern/internal/table"
+)
+
+// Only so much of a free header is searched.
+const (
+	maxHeaderLines = 2000
+	maxHeaderWidth = 1000
+)
+
+func headerText(line string) string {
+	return strings.Trim(table.Uncomment(line[:min(len(line), maxHeaderWidth)], 0), "\" \t,;")
+}
+
+const (
+	// statedValue follows a keyword: "(nm) = 0.154", ",1.5406", ": 1.2e-11 m".
+	statedValue = `\s*(?:[(\[]\s*(å|a|ang\w*\.?|nm|pm|m|kev|ev)\s*[)\]])?[\s:=,;"']*(?:of |is )?` +
+		`(\d*[.,]?\d+(?:e[+-]?\d+)?) *(?:(nm|pm|kev|ev)\b)?`
+	kAlpha = `k[ _-]?(?:alpha|a|α)[ _-]?`
+)
+
+var (
+	statedTitle  = regexp.MustCompile(`(?i)^(?:title|names|sample(?: ?(?:name|id|identification))?|user sample name|id)\s*[:=,\t]\s*(?:"([^"]*)|(.*))`)
+	statedRatio  = regexp.MustCompile(`(?:^ratio|ratio ` + kAlpha + `2 ?/ ?` + kAlpha + `1)` + statedValue)
+	statedSecond = regexp.MustCompile(`(?:` + kAlpha + `[2₂](?: wavelength)?|(?:wavelength|lambda|λ)_?[2₂])[\s:=,;]` + statedValue)
+	statedFirst  = regexp.MustCompile(`(?:(?:wave ?length|lambda|λ)(?:_?[1₁][\s:=,;])?|` + kAlpha + `[1₁][\s:=,;])` + statedValue)
+	statedEnergy = regexp.MustCompile(`energy` + statedValue)
+	otherLine    = regexp.MustCompile(`(k[ _-]?(beta|b|β)|delta|d)[ _]?(wavelength|lambda|λ)`)
+	statedAnode  = regexp.MustCompile(`\b(?:anode|target|tube|radiation|wavelength)(?: material)?[\s:=,;"']+([a-z]+)\b`)
+	statedLine   = regexp.MustCompile(`\b[a-z]{2}[ _-]?` + kAlpha + `(?:[12₁₂](?:[+,/]2)?)?(?:$|[^a-z0-9])`)
+)
+
+// readHeader finds the title and the radiation in the free text above a table.
+func readHeader(header []string) (title string, radiation Radiation) {
+	var first, second, ratio, energy float64
+	var named Radiation
+	hasRatio := false
+	for _, line := range header[:min(len(header), maxHeaderLines)] {
+		line = headerText(line)
+		if match := statedTitle.FindStringSubmatch(line); match != nil {
+			title = cmp.Or(title, strings.TrimSpace(match[1]+match[2]))
+			if strings.HasPrefix(line, "title = ") {
+				continue // WriteScan's title is free text.
+			}
+		}
+		line = strings.ToLower(line)
+		if match := statedRatio.FindStringSubmatch(line); match != nil {
+			ratio, hasRatio = decimal(match[2]), true
+			line = strings.Replace(line, match[0], "", 1)
+		}
+		second = cmp.Or(second, statedWavelength(statedSecond, line))
+		if line = statedSecond.ReplaceAllString(line, ""); !otherLine.MatchString(line) {
+			first = cmp.Or(first, statedWavelength(statedFirst, line))
+		}
+		if strings.Contains(line, "ev") {
+			energy = cmp.Or(energy, statedWavelength(statedEnergy, line))
+		}
+		named = cmp.Or(named, namedRadiation(line))
+	}
+	if !hasRatio {
+		ratio = doubletRatio
+	}
+	return title, cmp.Or(tube(first, second, ratio), named, tube(energy, 0, 0))
+}
+
+func statedWavelength(pattern *regexp.Regexp, line string) float64 {
+	match := pattern.FindStringSubmatch(line)
+	if match == nil {
+		return 0
+	}
+	value, unit := decimal(match[2]), cmp.Or(match[3], match[1])
+	if pattern == statedEnergy && !strings.HasSuffix(unit, "ev") {
+		return 0
+	}
+	if value < 1e-8 { // pyFAI writes metres.
+		value, unit = value*1e10, ""
+	}
+	if value = toAngstrom(value, unit); !plausibleWavelength(value) {
+		return 0
+	}
+	return value
+}
+
+func namedRadiation(line string) Radiation {
+	if r, ok := tubeLine(strings.TrimRight(statedLine.FindString(line), "\t .,;:=)]\"'")); ok {
+		return r
+	}
+	if match := statedAnode.FindStringSubmatch(line); match != nil {
+		return anodeRadiation(match[1])
+	}
+	return Radiation{}
+}
+
+// decimal reads a number with either decimal mark, and gives 0 for anything else.
+func decimal(s string) float64 {
+	value, _ := text.Number(strings.Replace(s, ",", ".", 1))
+	return value
+}

@@ -1,0 +1,102 @@
+package pattern
+
+import (
+	"cmp"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// uxdBlock is the numbers after one of UXD's data keywords.
+type uxdBlock struct {
+	keyword     string
+	x, y, times []float64
+}
+
+// uxdWidths gives the numbers in a row under each data keyword; 0 means any number of counts.
+var uxdWidths = map[string]int{"COUNTS": 0, "CPS": 0, "2THETACOUNTS": 2, "2THETACPS": 2, "2THETACOUNTSTIME": 3}
+
+// readUXD reads Bruker's text format: `_KEY=value` lines, comments after ";", and a data keyword
+// before the numbers of each range.
+func readUXD(f *file, _ request) ([]trace, error) {
+	var found traces
+	var block *uxdBlock
+	keys := map[string]string{}
+	for number, line := range lines(f.text() + "\n_END") {
+		var err error
+		switch line = strings.TrimSpace(line); {
+		case line == "" || line[0] == ';':
+		case line[0] != '_':
+			err = block.add(line)
+		default:
+			if block != nil {
+				err = block.finish(keys, &found)
+			}
+			key, value, _ := strings.Cut(line[1:], "=")
+			key, block = strings.ToUpper(strings.TrimSpace(key)), nil
+			keys[key] = strings.Trim(value, "'\" \t")
+			if _, isData := uxdWidths[key]; isData {
+				block = &uxdBlock{keyword: key}
+			}
+		}
+		if err != nil {
+			return nil, atLine(number, err)
+		}
+	}
+	return found.list, nil
+}
+
+// add ignores the lines of no block, such as those of a peak list.
+func (b *uxdBlock) add(line string) (err error) {
+	if b == nil {
+		return nil
+	}
+	width := uxdWidths[b.keyword]
+	if width == 0 {
+		b.y, err = appendNumbers(b.y, line)
+		return err
+	}
+	row, err := rowOf(line, width)
+	if err != nil {
+		return err
+	}
+	if len(b.x) >= maxPoints {
+		return errTooManyPoints
+	}
+	if width == 3 {
+		b.x, b.y, b.times = append(b.x, row[0]), append(b.y, row[1]), append(b.times, row[2])
+		return nil
+	}
+	if len(row)%2 != 0 {
+		row = row[:2]
+	}
+	for ; len(row) > 0; row = row[2:] {
+		b.x, b.y = append(b.x, row[0]), append(b.y, row[1])
+	}
+	return nil
+}
+
+func (b *uxdBlock) finish(keys map[string]string, found *traces) (err error) {
+	t := trace{title: keys["SAMPLE"], x: b.x, y: b.y}
+	if b.x == nil {
+		if t.x, err = statedGrid(cmp.Or(keys["START"], keys["2THETA"]), keys["STEPSIZE"], len(b.y)); err != nil {
+			return err
+		}
+	}
+	for i, count := range t.y {
+		t.y[i] = brukerCount(count)
+	}
+	if time := decimal(keys["STEPTIME"]); time > 0 && strings.HasSuffix(b.keyword, "CPS") {
+		floats.Scale(time, t.y)
+	}
+	if b.times != nil && floats.Min(b.times) > 0 {
+		factors := grid(median(b.times), 0, len(b.times))
+		floats.Div(factors, b.times)
+		t.scaleCounts(factors)
+	}
+	length := func(key string) float64 { return toAngstrom(decimal(keys[key]), strings.ToLower(keys["WL_UNIT"])) }
+	ratio := decimal(cmp.Or(keys["WLRATIO"], "0.5"))
+	t.radiation = cmp.Or(tube(length("WL1"), length("WL2"), ratio), anodeRadiation(keys["ANODE"])).usedLine(length("RANGE_WL"))
+	t.requireTwoTheta(keys["DRIVE"])
+	return found.add(t)
+}
