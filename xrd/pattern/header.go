@@ -32,7 +32,7 @@ var (
 	statedSecond = regexp.MustCompile(`(?:` + kAlpha + `[2₂](?: wavelength)?|(?:wavelength|lambda|λ)_?[2₂])[\s:=,;]` + statedValue)
 	statedFirst  = regexp.MustCompile(`(?:(?:wave ?length|lambda|λ)(?:_?[1₁][\s:=,;])?|` + kAlpha + `[1₁][\s:=,;])` + statedValue)
 	statedEnergy = regexp.MustCompile(`energy` + statedValue)
-	otherLine    = regexp.MustCompile(`(k[ _-]?(beta|b|β)|delta|d)[ _]?(wavelength|lambda|λ)`)
+	otherLine    = regexp.MustCompile(`(k[ _-]?(beta|b|β)|delta|δ|\bd)[ _]?(wavelength|lambda|λ)`)
 	statedAnode  = regexp.MustCompile(`\b(?:anode|target|tube|radiation|wavelength)(?: material)?[\s:=,;"']+([a-z]+)\b`)
 	statedLine   = regexp.MustCompile(`\b[a-z]{2}[ _-]?` + kAlpha + `(?:[12₁₂](?:[+,/]2)?)?(?:$|[^a-z0-9])`)
 )

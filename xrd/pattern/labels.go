@@ -126,6 +126,9 @@ func labelAll(names []string, t *table.Table) (labels []label, known int) {
 	if known == 1 && labels[first].role == unknown {
 		return nil, 0
 	}
+	if len(labels) == 2 && labels[0].axis != nil && labels[0].axis == labels[1].axis {
+		return nil, 0 // one name in two words, as "2-Theta Angle"
+	}
 	return labels, known
 }
 

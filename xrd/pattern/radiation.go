@@ -16,8 +16,8 @@ type anode struct {
 	alpha1, alpha2, beta float64
 }
 
-// anodes follows Deslattes et al., Rev. Mod. Phys. 75, 35 (2003), whose values for Cr to Cu are
-// those of Hölzer et al., Phys. Rev. A 56, 4554 (1997).
+// anodes has the experimental values of Deslattes et al., Rev. Mod. Phys. 75, 35 (2003), which are also
+// those of International Tables for Crystallography C, section 4.2.2.
 var anodes = []anode{
 	{"Cu", "copper", 1.5405929, 1.5444274, 1.392234},
 	{"Mo", "molybdenum", 0.70931715, 0.713607, 0.632303},

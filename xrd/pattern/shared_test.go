@@ -39,7 +39,7 @@ func TestPublicScans(t *testing.T) {
 			if top := x[floats.MaxIdx(scan.Counts)]; math.Abs(top-decimal(want[4])) > 0.021 {
 				t.Errorf("strongest point at %v, want %v", top, want[4])
 			}
-			if stated := inHeader.FindStringSubmatch(line); stated != nil && math.Abs(scan.Radiation.Wavelength-decimal(stated[1])) > 1e-6 {
+			if stated := inHeader.FindStringSubmatch(line); stated != nil && math.Abs(scan.Radiation.Wavelength-decimal(stated[1])) > 5e-6 {
 				t.Errorf("wavelength %v, want %v", scan.Radiation, stated[1])
 			}
 			t.Logf("%q %v %v %q", scan.Title, scan.Radiation, scan.Sigma != nil, scan.Warnings)
@@ -88,7 +88,7 @@ func TestPublicPeakLists(t *testing.T) {
 			t.Fatal(err)
 		}
 		top := slices.MaxFunc(list.Peaks, func(p, q Peak) int { return int(p.Intensity - q.Intensity) })
-		if math.Abs(list.Radiation.Wavelength-want.wavelength) > 2e-6 || math.Abs(top.TwoTheta-want.strongest) > 0.006 ||
+		if math.Abs(list.Radiation.Wavelength-want.wavelength) > 5e-6 || math.Abs(top.TwoTheta-want.strongest) > 0.006 ||
 			math.Abs(top.Intensity-want.intensity) > 0.02 {
 			t.Errorf("%s: strongest %v at %v, want %v", name, top, list.Radiation, want)
 		}

@@ -2,6 +2,8 @@ package pattern
 
 import (
 	"cmp"
+	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -76,12 +78,15 @@ func (b *uxdBlock) add(line string) (err error) {
 	return nil
 }
 
-func (b *uxdBlock) finish(keys map[string]string, found *traces) (err error) {
+func (b *uxdBlock) finish(keys map[string]string, found *traces) error {
 	t := trace{title: keys["SAMPLE"], x: b.x, y: b.y}
-	if b.x == nil {
-		if t.x, err = statedGrid(cmp.Or(keys["START"], keys["2THETA"]), keys["STEPSIZE"], len(b.y)); err != nil {
-			return err
-		}
+	exact, err := statedGrid(cmp.Or(keys["START"], keys["2THETA"]), keys["STEPSIZE"], len(b.y))
+	if b.x == nil && err != nil {
+		return err
+	}
+	// Listed angles have as few as four figures, which would make the steps uneven.
+	if b.x == nil || slices.EqualFunc(exact, b.x, roundsTo) {
+		t.x = exact
 	}
 	for i, count := range t.y {
 		t.y[i] = brukerCount(count)
@@ -99,4 +104,14 @@ func (b *uxdBlock) finish(keys map[string]string, found *traces) (err error) {
 	t.radiation = cmp.Or(tube(length("WL1"), length("WL2"), ratio), anodeRadiation(keys["ANODE"])).usedLine(length("RANGE_WL"))
 	t.requireTwoTheta(keys["DRIVE"])
 	return found.add(t)
+}
+
+// roundsTo reports whether exact, printed with two to four decimals, gives listed.
+func roundsTo(exact, listed float64) bool {
+	for _, scale := range []float64{1e2, 1e3, 1e4} {
+		if digits := listed * scale; math.Abs(digits-math.Round(digits)) < 1e-6 {
+			return math.Abs(exact*scale-digits) < 0.6
+		}
+	}
+	return false
 }

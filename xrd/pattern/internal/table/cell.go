@@ -59,8 +59,8 @@ func trimParentheses(cell string) string {
 
 var (
 	decoration        = regexp.MustCompile(`(\(\d+\)| ?[°%])$`)
-	groupedWithPoint  = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}([,' ’]\d{3})+(\.\d*)?$`)
-	groupedWithComma  = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}([.' ’]\d{3})+(,\d*)?$`)
+	groupedWithPoint  = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}([,' ’]\d{3})+(\.\d+)?$`)
+	groupedWithComma  = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}([.' ’]\d{3})+(,\d+)?$`)
 	withoutSeparators = strings.NewReplacer("'", "", "’", "", " ", "")
 )
 
