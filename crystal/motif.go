@@ -19,10 +19,7 @@ type motif struct {
 func newMotif(s Structure, atomVolume float64) motif {
 	m := motif{kinds: make([]siteKind, s.Len())}
 	for i, e := range s.Elements {
-		m.kinds[i] = siteKind{int16(e), 100}
-		if s.Occupancies != nil {
-			m.kinds[i].percent = int16(math.Round(100 * s.Occupancies[i]))
-		}
+		m.kinds[i] = siteKind{int16(e), int16(math.Round(100 * s.Occupancy(i)))}
 	}
 	k := math.Cbrt(atomVolume * float64(s.Len()) / s.Cell.Volume())
 	m.cell, m.positions = inReducedCell(Cell{s.Cell[0].Scale(k), s.Cell[1].Scale(k), s.Cell[2].Scale(k)}, s.Positions)

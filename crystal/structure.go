@@ -52,6 +52,27 @@ func (s Structure) Wrapped() Structure {
 	return s
 }
 
+// RightHanded returns a copy of s, with the same atoms in the same places, whose axes are reversed if
+// they were left-handed. Lengths and angles alone would turn such a structure into its mirror image.
+func (s Structure) RightHanded() Structure {
+	s = s.Clone()
+	if s.Cell.determinant() < 0 {
+		s.Cell = s.Cell.Repeat([3]int{-1, -1, -1})
+		for i, f := range s.Positions {
+			s.Positions[i] = Frac{}.minus(f)
+		}
+	}
+	return s
+}
+
+// Occupancy returns the occupancy of atom i.
+func (s Structure) Occupancy(i int) float64 {
+	if s.Occupancies == nil {
+		return 1
+	}
+	return s.Occupancies[i]
+}
+
 // Repeat returns the supercell with n[i] copies along vector i. Atoms keep their order, each
 // followed by its copies.
 func (s Structure) Repeat(n [3]int) Structure {

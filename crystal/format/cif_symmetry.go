@@ -1,0 +1,213 @@
+package format
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/internal/cif"
+	"github.com/comlmp/comlmp/internal/spacegroup"
+)
+
+var p1 = spacegroup.Group{spacegroup.Identity}
+
+// asymmetricUnit is a CIF block whose symmetry is yet to be applied.
+type asymmetricUnit struct {
+	block cif.Block
+	cell  crystal.Cell
+	sites []site
+}
+
+func (u asymmetricUnit) symbol() string {
+	return u.block.Text("_space_group_name_H-M_alt", "_symmetry_space_group_name_H-M", "_space_group_name_H-M_full",
+		"_space_group_name_H-M", "_space_group_name_H-M_ref")
+}
+
+func (u asymmetricUnit) number() string {
+	return u.block.Text("_space_group_IT_number", "_symmetry_Int_Tables_number")
+}
+
+// fill uses the most exact statement of symmetry there is: operators, Hall symbol, Hermann–Mauguin symbol, number.
+func (u asymmetricUnit) fill(origin int) (s crystal.Structure, err error) {
+	operators, err := u.block.Column("_space_group_symop_operation_xyz", "_symmetry_equiv_pos_as_xyz")
+	if err != nil {
+		return s, err
+	}
+	operators = slices.DeleteFunc(slices.Clone(operators), func(v cif.Value) bool { return v.Text == "" })
+	hall := u.block.Text("_space_group_name_Hall", "_symmetry_space_group_name_Hall")
+	switch {
+	case len(operators) > 0:
+		return u.fillByOperators(operators)
+	case u.block.Has("_space_group_symop_magn_operation_xyz", "_space_group_symop_ssg_operation_algebraic"):
+		return s, errors.New("magnetic and superspace symmetry are not read; export the average, non-magnetic structure")
+	case hall != "":
+		group, err := spacegroup.ParseHall(hall)
+		if err != nil {
+			return s, err
+		}
+		return expand(u.cell, group, u.sites)
+	case u.symbol() != "" || u.number() != "":
+		return u.fillBySymbol(origin)
+	}
+	return expand(u.cell, p1, u.sites)
+}
+
+func (u asymmetricUnit) fillByOperators(operators []cif.Value) (s crystal.Structure, err error) {
+	if len(operators) > spacegroup.MaxOrder {
+		return s, fmt.Errorf("more than the limit of %d symmetry operators; export the structure in P1", spacegroup.MaxOrder)
+	}
+	operations := make([]spacegroup.Operation, len(operators))
+	for i, v := range operators {
+		if operations[i], err = spacegroup.ParseOperation(v.Text); err != nil {
+			return s, fmt.Errorf("line %d: %w", v.Line, err)
+		}
+	}
+	group, err := spacegroup.Generate(operations...)
+	if err != nil {
+		return s, err
+	}
+	if s, err = expand(u.cell, group, u.sites); err != nil {
+		return s, err
+	}
+	return s, u.checkComplete(group, s)
+}
+
+// checkComplete refuses operators that are only a part of the named group, if the rest would add
+// atoms and the stated contents of the cell do not speak against that.
+func (u asymmetricUnit) checkComplete(group spacegroup.Group, s crystal.Structure) error {
+	settings, _ := spacegroup.Lookup(u.symbol()) // beside operators, an unknown symbol does no harm
+	for _, setting := range settings {
+		if named := setting.Group(); len(named) > len(group) && named.Contains(group) && !u.hasStatedSize(s) {
+			if full, err := expand(u.cell, named, u.sites); err == nil && full.Len() > s.Len() {
+				return fmt.Errorf("the space group %s has %d operations, but the listed operators give %d; "+
+					"remove the list or the symbol, whichever is wrong", setting.Name(), len(named), len(group))
+			}
+		}
+	}
+	return nil
+}
+
+func (u asymmetricUnit) fillBySymbol(origin int) (crystal.Structure, error) {
+	settings, err := u.settings()
+	if err != nil {
+		return crystal.Structure{}, err
+	}
+	// The cell tells rhombohedral axes from hexagonal ones, and which monoclinic axis is unique.
+	best := slices.MinFunc(settings, func(a, b spacegroup.Setting) int {
+		misfit := func(s spacegroup.Setting) float64 { return max(s.Group().Misfit(u.cell), 1e-9) }
+		return cmp.Compare(misfit(a), misfit(b))
+	})
+	if len(settings) != 2 || settings[0].Variant() != "1" {
+		return expand(u.cell, best.Group(), u.sites)
+	}
+	if code := u.block.Text("_space_group_IT_coordinate_system_code", "_symmetry_space_group_setting"); code != "" {
+		if stated, ok := parseCount(code[:1], 2); ok {
+			origin = stated
+		}
+	}
+	if origin == 1 || origin == 2 {
+		return expand(u.cell, settings[origin-1].Group(), u.sites)
+	}
+	return u.fillByEvidence([2]spacegroup.Setting(settings))
+}
+
+func (u asymmetricUnit) settings() ([]spacegroup.Setting, error) {
+	settings, err := spacegroup.Lookup(cmp.Or(u.symbol(), u.number()))
+	if err != nil {
+		return nil, err
+	}
+	if number, err := strconv.Atoi(u.number()); err == nil && number != 0 && number != settings[0].Number {
+		return nil, fmt.Errorf("the space group %.40q has the number %d, not %d; correct one of them", u.symbol(), settings[0].Number, number)
+	}
+	return settings, nil
+}
+
+// fillByEvidence decides between two origins, by the first test that only one of them passes.
+func (u asymmetricUnit) fillByEvidence(settings [2]spacegroup.Setting) (s crystal.Structure, err error) {
+	var filled [2]crystal.Structure
+	for i, setting := range settings {
+		if filled[i], err = expand(u.cell, setting.Group(), u.sites); err != nil {
+			return s, err
+		}
+	}
+	for _, passes := range []func(i int) bool{
+		func(i int) bool { return u.hasStatedMultiplicities(settings[i].Group()) },
+		func(i int) bool { return u.hasStatedSize(filled[i]) },
+		func(i int) bool { return u.hasStatedProportions(filled[i]) },
+		func(i int) bool { return !overlaps(filled[i]) },
+	} {
+		if first, second := passes(0), passes(1); first && !second {
+			return filled[0], nil
+		} else if second && !first {
+			return filled[1], nil
+		}
+	}
+	return s, fmt.Errorf("the space group %s has two origins, which give %s and %s here; choose with --origin 1 or --origin 2",
+		strings.TrimSuffix(settings[0].Name(), " :1"), filled[0].Formula(), filled[1].Formula())
+}
+
+func (u asymmetricUnit) hasStatedMultiplicities(group spacegroup.Group) bool {
+	return !slices.ContainsFunc(u.sites, func(s site) bool { return s.multiplicity != len(s.orbit(u.cell, group)) })
+}
+
+// statedUnits returns how many formula units s holds, if it has the file's formula. Hydrogen is left
+// out, as its positions often are.
+func (u asymmetricUnit) statedUnits(s crystal.Structure) (z float64, ok bool) {
+	stated, found := map[crystal.Element]float64{}, map[crystal.Element]float64{}
+	var statedSum, foundSum float64
+	for _, term := range formulaTerm.FindAllStringSubmatch(u.block.Text("_chemical_formula_sum"), 200) {
+		if e, ok := elementOf(term[1]); ok && e != hydrogen {
+			amount, _ := cif.Number(cmp.Or(term[2], "1"))
+			stated[e], statedSum = stated[e]+amount, statedSum+amount
+		}
+	}
+	for i, e := range s.Elements {
+		if e != hydrogen {
+			found[e], foundSum = found[e]+s.Occupancy(i), foundSum+s.Occupancy(i)
+		}
+	}
+	for e, amount := range found {
+		if !(math.Abs(amount/foundSum-stated[e]/statedSum) < 0.01) {
+			return 0, false
+		}
+	}
+	return foundSum / statedSum, foundSum > 0
+}
+
+func (u asymmetricUnit) hasStatedProportions(s crystal.Structure) bool {
+	_, ok := u.statedUnits(s)
+	return ok
+}
+
+func (u asymmetricUnit) hasStatedSize(s crystal.Structure) bool {
+	z, ok := u.statedUnits(s)
+	stated, _ := cif.Number(u.block.Text("_cell_formula_units_Z"))
+	return ok && math.Abs(z-stated) < 0.02*stated
+}
+
+// overlaps reports whether two atoms that must both be present are closer than any bond.
+func overlaps(s crystal.Structure) bool {
+	// The shortest bond as a share of the covalent radii. Those of the elements are close to 1.
+	share := 0.6
+	if len(s.Formula()) == 1 {
+		share = 0.9
+	}
+	// No solid is denser than this, and listing the neighbours in such a heap would take long.
+	if s.Cell.Volume() < 2*float64(s.Len()) {
+		return true
+	}
+	for i, neighbours := range s.Neighbours(3) {
+		for _, n := range neighbours {
+			bond := s.Elements[i].CovalentRadius() + s.Elements[n.Index].CovalentRadius()
+			if n.Distance < share*bond && s.Occupancy(i)+s.Occupancy(n.Index) > 1.1 {
+				return true
+			}
+		}
+	}
+	return false
+}

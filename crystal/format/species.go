@@ -1,0 +1,99 @@
+package format
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/comlmp/comlmp/crystal"
+)
+
+const (
+	hydrogen crystal.Element = 1
+	oxygen   crystal.Element = 8
+)
+
+// elementOf reads a symbol in any case. Deuterium counts as hydrogen.
+func elementOf(symbol string) (crystal.Element, bool) {
+	if symbol == "" || len(symbol) > 2 {
+		return 0, false
+	}
+	if e, err := crystal.ParseElement(symbol); err == nil {
+		return e, true
+	}
+	symbol = strings.ToUpper(symbol[:1]) + strings.ToLower(symbol[1:])
+	if symbol == "D" {
+		return hydrogen, true
+	}
+	e, err := crystal.ParseElement(symbol)
+	return e, err == nil
+}
+
+func leadingLetters(name string) string {
+	n := 0
+	for n < len(name) && name[n]|' ' >= 'a' && name[n]|' ' <= 'z' {
+		n++
+	}
+	return name[:n]
+}
+
+// speciesOf reads a symbol that may carry a charge, a number or a suffix: Si4+, O1, Fe_pv.
+func speciesOf(name string) (crystal.Element, bool) { return elementOf(leadingLetters(name)) }
+
+// labelReader finds the elements in site labels, where more letters may follow the symbol: AlM1, OH2, CA.
+type labelReader struct {
+	expected []crystal.Element // from the formula, if there is one
+	capitals bool              // the file has no small letters to tell Ca from C on site A
+}
+
+var formulaTerm = regexp.MustCompile(`([A-Z][a-z]?)([0-9]*\.?[0-9]*)`)
+
+func newLabelReader(formula string, labels []string) labelReader {
+	r := labelReader{capitals: !slices.ContainsFunc(labels, func(label string) bool {
+		return len(label) > 1 && label[0] < 'a' && label[1] >= 'a' && label[1] <= 'z'
+	})}
+	if strings.ToUpper(formula) == formula && strings.Contains(formula, " ") {
+		formula = capitalized(formula)
+	}
+	for _, term := range formulaTerm.FindAllStringSubmatch(formula, 200) {
+		if e, ok := elementOf(term[1]); ok {
+			r.expected = append(r.expected, e)
+		}
+	}
+	return r
+}
+
+// capitalized turns "SI O2" into "Si O2".
+func capitalized(formula string) string {
+	words := strings.Fields(formula)
+	for i, word := range words {
+		if _, ok := speciesOf(word); ok {
+			words[i] = word[:1] + strings.ToLower(word[1:])
+		}
+	}
+	return strings.Join(words, " ")
+}
+
+func (r labelReader) element(label string) (crystal.Element, bool) {
+	letters := leadingLetters(label)
+	if strings.HasPrefix(strings.ToLower(letters), "wat") { // a water molecule, in mineral files
+		return oxygen, true
+	}
+	short, isShort := elementOf(letters[:min(len(letters), 1)])
+	long, isLong := elementOf(letters[:min(len(letters), 2)])
+	switch {
+	case !isLong:
+		// "Dummy" is not deuterium.
+		return short, isShort && (letters[0]|' ' != 'd' || len(letters) < 3)
+	case !isShort || short == long:
+		return long, true
+	case slices.Contains(r.expected, short) != slices.Contains(r.expected, long):
+		if slices.Contains(r.expected, short) {
+			return short, true
+		}
+		return long, true
+	case letters[1] < 'a' && !r.capitals:
+		return short, true
+	}
+	return long, true
+}

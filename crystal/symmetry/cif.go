@@ -1,0 +1,43 @@
+package symmetry
+
+import (
+	"cmp"
+	"io"
+
+	"github.com/comlmp/comlmp/internal/cif"
+)
+
+// CIFOptions hold what a CIF says beyond the structure.
+type CIFOptions struct {
+	// Name names the data block. The default is the formula.
+	Name string
+	// B is the isotropic displacement parameter of every site, in Å². If zero, it is left out.
+	B float64
+	// Items are further items. A value may be any text: it is written quoted, as one line of ASCII.
+	Items []Item
+}
+
+// Item is a CIF tag, such as "_audit_creation_method", with its value.
+type Item struct{ Tag, Value string }
+
+// WriteCIF writes the standard cell, the space group with its operations, and the asymmetric unit.
+func (r Result) WriteCIF(w io.Writer, options CIFOptions) error {
+	unit, _ := r.Standard.Formula().Reduced()
+	c := cif.Crystal{
+		Name: cmp.Or(options.Name, unit.String()), Contents: r.Standard, B: options.B,
+		Number: r.Group.Number, Symbol: r.Group.Setting, Hall: r.Group.Hall,
+	}
+	for _, item := range options.Items {
+		c.Items = append(c.Items, cif.Item(item))
+	}
+	c.Items = append(c.Items, cif.Item{Tag: "_space_group_crystal_system", Value: r.Group.System})
+	for _, o := range r.Operations {
+		c.Operations = append(c.Operations, o.String())
+	}
+	for _, s := range r.Sites {
+		c.Sites = append(c.Sites, cif.Site{
+			Label: s.Label, Element: s.Element, Position: s.Position, Occupancy: s.Occupancy, Multiplicity: s.Multiplicity, Wyckoff: s.Wyckoff,
+		})
+	}
+	return c.Write(w)
+}
