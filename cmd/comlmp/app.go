@@ -20,7 +20,7 @@ func commands() []*cli.Command {
 
 		// convertCommand(),
 
-		// compareCommand(),
+		compareCommand(),
 
 		// relaxCommand(), validateCommand(),
 
