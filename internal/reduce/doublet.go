@@ -31,11 +31,11 @@ func chooseRadiation(t *trace, choices []pattern.Radiation, o Options) *model {
 	m := newModel(t, choices[0], o)
 	m.addPeaks()
 	rival := m.clone()
-	m.refine(8)
+	m.refine(6)
 	if len(choices) > 1 {
 		const decisive = 25 // in χ²
 		rival.radiation = choices[1]
-		rival.refine(8)
+		rival.refine(6)
 		if m.cost()-rival.cost() > decisive*square(rival.noiseExcess(rival.residual())) {
 			m = rival
 		}

@@ -78,7 +78,8 @@ func (g geometry) priors(strain, shift float64, o Options) []prior {
 // A line stands for the reflections that stay at one angle under every allowed strain.
 type line struct {
 	xrd.Reflection
-	slopes []float64 // of ln d by the strain modes
+	slopes    []float64   // of ln d by the strain modes
+	centrings centringSet // that leave one of its reflections
 }
 
 // lines returns the lines between two ideal angles, rising.
@@ -96,8 +97,10 @@ func (g geometry) lines(within xrd.Interval) ([]line, error) {
 		slopes := spacingSlopes(g.cell, g.modes, r.HKL)
 		twin := slices.IndexFunc(lines[run:], func(l line) bool { return floats.EqualApprox(l.slopes, slopes, 1e-3) })
 		if twin < 0 {
-			lines = append(lines, line{r, slopes})
-		} else if l := &lines[run+twin]; plainer(r.HKL, l.HKL) {
+			twin, lines = len(lines)-run, append(lines, line{Reflection: r, slopes: slopes})
+		}
+		l := &lines[run+twin]
+		if l.centrings |= centringsAllowing(r.HKL); plainer(r.HKL, l.HKL) {
 			l.HKL = r.HKL
 		}
 	}

@@ -123,7 +123,7 @@ func newNormalEquations(columns []column, target []float64) *normalEquations {
 // solve returns the unknowns in the caller's order. It meets the bounds by block pivoting, which
 // can cycle, so later rounds only add to the unknowns held at zero.
 func (e *normalEquations) solve() []float64 {
-	const releasingRounds = 5
+	const releasingRounds = 8
 	held := make([]bool, len(e.columns))
 	for i, c := range e.columns {
 		held[i] = c.atZero

@@ -52,6 +52,7 @@ func newPawley(earlier *model, g geometry, peaks []Peak) (*pawley, error) {
 			p.components = append(p.components, component{centre: peak.TwoTheta, area: peak.Intensity, broadening: broadening})
 		}
 	}
+	p.fitAreas()
 	return p, nil
 }
 
@@ -100,7 +101,7 @@ func onFlank(peak Peak, peaks []Peak) bool {
 }
 
 // refineGeometry lets the whole pattern correct the cell and the shifts.
-func (p *pawley) refineGeometry(priors []prior) geometry {
+func (p *pawley) refineGeometry(priors []prior) {
 	p.latticePrior, p.lattice = priors, make([]float64, len(priors))
 	for k, c := range p.clusters {
 		drift := make([]float64, len(priors))
@@ -110,7 +111,18 @@ func (p *pawley) refineGeometry(priors []prior) geometry {
 		p.components[k].drift = drift
 	}
 	p.refine(8)
-	return p.changed(p.lattice)
+}
+
+// parsimony is the cost with a charge for each peak in use, since enough peaks fit anything.
+func (p *pawley) parsimony() float64 {
+	const perLine, perStray = 2, 15
+	cost := p.cost() + perStray*float64(len(p.strays()))
+	for _, c := range p.components[:len(p.clusters)] {
+		if c.area > 0 {
+			cost += perLine
+		}
+	}
+	return cost
 }
 
 // extract fits the intensities, with only those strays that the lines cannot stand in for.

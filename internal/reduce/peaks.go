@@ -111,17 +111,17 @@ func (m *model) crowded(twoTheta, area float64) bool {
 
 // matchedFilter fits a peak on a flat background at each point, and returns its area and z-score.
 func (m *model) matchedFilter(residual []float64) (areas, scores []float64) {
-	const reach = 2.5
+	const reuse = 64 // points over which the shape changes too little to matter
 	areas, scores = make([]float64, len(m.x)), make([]float64, len(m.x))
-	for i, x := range m.x {
-		form := m.shape.at(x, 0, m.radiation)
-		low, high := indexRange(m.x, form.extent(reach))
-		if i-low < 2 || high-i < 3 {
-			continue
+	var kernel []float64
+	var top int
+	for i := 2; i < len(m.x)-2; i++ {
+		if kernel == nil || i%reuse == 0 {
+			kernel, top = m.kernel(m.x[i])
 		}
 		var sum, p, pp, r, pr float64
-		for j := low; j < high; j++ {
-			w, v := square(m.weight[j]), form.value(m.x[j])
+		for j := max(0, i-top); j < min(len(m.x), i-top+len(kernel)); j++ {
+			w, v := square(m.weight[j]), kernel[j-i+top]
 			sum, p, pp, r, pr = sum+w, p+w*v, pp+w*v*v, r+w*residual[j], pr+w*v*residual[j]
 		}
 		if information := pp - p*p/sum; information > 0 {
@@ -130,6 +130,18 @@ func (m *model) matchedFilter(residual []float64) (areas, scores []float64) {
 		}
 	}
 	return areas, scores
+}
+
+// kernel samples a peak at the trace's step, and says which sample is its top.
+func (m *model) kernel(twoTheta float64) (values []float64, top int) {
+	form := m.shape.at(twoTheta, 0, m.radiation)
+	extent := form.extent(2.5)
+	top = m.points(twoTheta - extent.Low)
+	values = make([]float64, top+m.points(extent.High-twoTheta)+1)
+	for k := range values {
+		values[k] = form.value(twoTheta + float64(k-top)*m.step)
+	}
+	return values, top
 }
 
 // prune drops the free components that the fit has emptied or pushed onto another.

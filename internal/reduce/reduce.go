@@ -14,12 +14,6 @@ import (
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
 
-// How far the whole-pattern fit may move the cell and the shifts from what indexing found.
-const (
-	polishStrain = 0.001
-	polishShift  = 0.02
-)
-
 // Scan reduces a scan whose Radiation is known. The cell may be off by about 1%, and the angles by
 // about 0.2°. A cell that does not fit is no error as long as it explains one peak: it shows in
 // Unexplained, Chance and Warnings.
@@ -35,11 +29,11 @@ func Scan(scan pattern.Scan, cell crystal.Cell, o Options) (Reduction, error) {
 		return Reduction{}, err
 	}
 	peaks := free.peaks()
-	g, chance, err := newGeometry(cell, free.radiation.Wavelength, o).index(peaks, o)
+	matches, chance, err := newGeometry(cell, free.radiation.Wavelength, o).index(peaks, o)
 	if err != nil {
 		return Reduction{}, err
 	}
-	fit, err := fitWholePattern(free, g, peaks)
+	fit, err := fitWholePattern(free, matches, peaks)
 	if err != nil {
 		return Reduction{}, err
 	}
@@ -52,17 +46,30 @@ func Scan(scan pattern.Scan, cell crystal.Cell, o Options) (Reduction, error) {
 	return r, nil
 }
 
-// fitWholePattern refines the geometry, and then extracts the intensities of its final lines.
-func fitWholePattern(free *model, g geometry, peaks []Peak) (*pawley, error) {
-	fit, err := newPawley(free, g, peaks)
+// fitWholePattern refines each match against the whole pattern, which tells them apart where peaks
+// blend, and then extracts the intensities of the best one's final lines.
+func fitWholePattern(free *model, matches []match, peaks []Peak) (*pawley, error) {
+	const decisive = 0.01 // the share of the cost by which a less likely match must win
+	excess := square(free.noiseExcess(free.residual()))
+	var best *pawley
+	var bestScore float64
+	for _, m := range matches {
+		fit, err := newPawley(free, m.geometry, peaks)
+		if err != nil {
+			return nil, err
+		}
+		fit.refineGeometry(m.priors)
+		cost := fit.parsimony() / excess
+		if score := cost - 2*m.logOdds; best == nil || score < bestScore-decisive*cost {
+			best, bestScore = fit, score
+		}
+	}
+	g, err := best.changed(best.lattice).tidied(free.options)
 	if err != nil {
 		return nil, err
 	}
-	g, err = fit.refineGeometry(g.priors(polishStrain, polishShift, free.options)).tidied(free.options)
+	fit, err := newPawley(best.model, g, peaks)
 	if err != nil {
-		return nil, err
-	}
-	if fit, err = newPawley(fit.model, g, peaks); err != nil {
 		return nil, err
 	}
 	fit.extract()

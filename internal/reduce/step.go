@@ -76,6 +76,15 @@ func (m *model) componentColumns(c *component, shared []column) (area, offset, b
 	return area, offset, broadening
 }
 
+// fitAreas gives the components their first areas. A full step would not do: without areas, the
+// data say nothing about the other parameters, and the priors would pull them away.
+func (m *model) fitAreas() {
+	m.bound()
+	for k, area := range m.linearize().equations.solve()[:len(m.components)] {
+		m.components[k].area = area
+	}
+}
+
 // advance moves part of the way to the solution, and no parameter further than linearity holds.
 func (m *model) advance(system linearSystem, solution []float64, length float64) {
 	const maxChange = 0.4
