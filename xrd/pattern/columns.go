@@ -17,7 +17,6 @@ const none = -1
 type sheet struct {
 	*table.Table
 	labels []label
-	named  bool
 }
 
 // choice is the columns to read.
@@ -29,8 +28,7 @@ func parseSheet(content string) (sheet, error) {
 		return sheet{}, err
 	}
 	t.Header = t.Header[max(0, len(t.Header)-maxHeaderLines):]
-	labels, named := labelColumns(t)
-	return sheet{t, labels, named}, nil
+	return sheet{t, labelColumns(t)}, nil
 }
 
 func (s sheet) values(column int) []float64 {
@@ -130,6 +128,8 @@ func (s sheet) statedAxis(column int, o request) (a *axis, warnings []string) {
 	}
 	return l.axis, warnings
 }
+
+func hasFraction(v float64) bool { return v != math.Trunc(v) }
 
 func isMonotonic(values []float64) bool {
 	return slices.IsSorted(values) || slices.IsSortedFunc(values, func(a, b float64) int { return cmp.Compare(b, a) })

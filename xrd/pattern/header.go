@@ -27,7 +27,7 @@ const (
 )
 
 var (
-	statedTitle  = regexp.MustCompile(`(?i)^(?:title|names|sample(?: ?(?:name|id|identification))?|user sample name|id)\s*[:=,\t]\s*(?:"([^"]*)|(.*))`)
+	statedTitle  = regexp.MustCompile(`(?i)^(?:title|names|sample(?: ?(?:name|id|identification))?|user sample name|id)\s*[:=,;\t]\s*(?:"([^"]*)|(.*))`)
 	statedRatio  = regexp.MustCompile(`(?:^ratio|ratio ` + kAlpha + `2 ?/ ?` + kAlpha + `1)` + statedValue)
 	statedSecond = regexp.MustCompile(`(?:` + kAlpha + `[2₂](?: wavelength)?|(?:wavelength|lambda|λ)_?[2₂])[\s:=,;]` + statedValue)
 	statedFirst  = regexp.MustCompile(`(?:(?:wave ?length|lambda|λ)(?:_?[1₁][\s:=,;])?|` + kAlpha + `[1₁][\s:=,;])` + statedValue)

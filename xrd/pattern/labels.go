@@ -45,6 +45,7 @@ var labelRules = []struct {
 		label{role: irrelevant}},
 	{regexp.MustCompile(`sigma|σ|uncert|^(e|dy|di|sd|su|sig|s\.u\.)$|(^|[^a-z])(esd|e\.s\.d|std|stdev|[yi]?err(ors?)?)` + wordEnd),
 		label{role: uncertainty}},
+	{regexp.MustCompile(`^(area|height|intensit|counts)`), label{role: intensity}}, // before "Area [cts*°2Th.]" counts as 2θ
 	{regexp.MustCompile(`^(omega|ω|phi|φ|chi|χ|psi|tof|time|energy|channel|pixel|raman|wavenumber|wavelength|r|1/\(?2?d|d\*|2pi/d)` + wordEnd),
 		label{role: foreignAxis}},
 	{regexp.MustCompile(`(` + twoThetaWord + `).*[^a-z]rad(ians?)?\b|^2th_rad`), label{role: position, axis: axisRadians}},
@@ -81,7 +82,7 @@ func labelOf(name string) label {
 const namesWithin = 4
 
 // labelColumns returns a label for each column. They are all unknown if no header line names them.
-func labelColumns(t *table.Table) (labels []label, named bool) {
+func labelColumns(t *table.Table) (labels []label) {
 	bestKnown := 0
 	header := t.Header[max(0, len(t.Header)-namesWithin):]
 	for i, line := range header {
@@ -96,9 +97,9 @@ func labelColumns(t *table.Table) (labels []label, named bool) {
 		}
 	}
 	if labels == nil {
-		return make([]label, len(t.Columns)), false
+		return make([]label, len(t.Columns))
 	}
-	return labels, true
+	return labels
 }
 
 var lengthUnit = regexp.MustCompile(`(?i)^[(\[]?(1/)?(nm|å|a|rad)[^a-z]*$`)
@@ -113,8 +114,8 @@ func withUnits(names []string, below [][]string) []string {
 	return names
 }
 
-// labelAll also counts the names that it knows. A title such as "Sample D" can have as many words as
-// there are columns, so the count is 0 unless the first numeric column, or more than one, is known.
+// labelAll also counts the names that it knows. The count is 0 for what is more likely a title or a
+// setting with as many words as there are columns: "Sample D", "Peak position", "Step 0.02".
 func labelAll(names []string, t *table.Table) (labels []label, known int) {
 	for _, name := range names {
 		l := labelOf(name)
@@ -123,11 +124,14 @@ func labelAll(names []string, t *table.Table) (labels []label, known int) {
 		}
 	}
 	first := slices.IndexFunc(t.Columns, func(c table.Column) bool { return c.Numeric })
-	if known == 1 && labels[first].role == unknown {
+	switch {
+	case known == 1 && labels[first].role != position:
 		return nil, 0
-	}
-	if len(labels) == 2 && labels[0].axis != nil && labels[0].axis == labels[1].axis {
-		return nil, 0 // one name in two words, as "2-Theta Angle"
+	case len(labels) != 2:
+	case labels[0].role == irrelevant && slices.ContainsFunc(t.Columns[0].Values, hasFraction):
+		return nil, 0
+	case labels[0].axis != nil && labels[0].axis == labels[1].axis: // one name in two words: "2-Theta Angle"
+		return nil, 0
 	}
 	return labels, known
 }

@@ -78,7 +78,7 @@ func (s sheet) checkPeakRows() error {
 		}
 	}
 	for _, stray := range s.Strays {
-		if stray.Value != math.Trunc(stray.Value) {
+		if hasFraction(stray.Value) {
 			return fmt.Errorf("%v is not like the other rows; complete it, or start it with #", stray.Line)
 		}
 	}
@@ -94,7 +94,7 @@ func (s sheet) onlyRow() (x []float64, err error) {
 			x = append(x, column.Values[0])
 		}
 	}
-	if len(x) == 2 && x[1] == math.Trunc(x[1]) {
+	if len(x) == 2 && !hasFraction(x[1]) {
 		return nil, errors.New("two numbers may be two peaks, or one with its intensity; put each peak on its own line, or give --columns 1,2")
 	}
 	return x, nil

@@ -30,10 +30,15 @@ func readTextScan(f *file, o request) ([]trace, error) {
 	whole := trace{x: s.values(c.x), y: s.values(c.y), sigma: s.values(c.sigma)}
 	whole.title, whole.radiation = readHeader(s.Header)
 	s.explainStrays(&whole)
-	if whole.axis, err = s.scanAxis(c.x, o, &whole); err != nil {
+	from := 0
+	if x := whole.x; len(x) > fewPoints && math.Abs(x[1]-x[0]) > 50*slices.Max(steps(x[1:fewPoints])) {
+		whole.warnf("line %d is far from the rows after it and is taken as a header", s.Lines[0])
+		from = 1
+	}
+	if whole.axis, err = s.scanAxis(c.x, from, o, &whole); err != nil {
 		return nil, err
 	}
-	return s.splitScans(whole)
+	return s.splitScans(whole, from)
 }
 
 func (s sheet) scanColumns(o request, expectSigma bool) (choice, error) {
@@ -53,15 +58,13 @@ func (s sheet) scanColumns(o request, expectSigma bool) (choice, error) {
 	candidates := s.having(intensity)
 	if len(candidates) == 0 {
 		candidates = open
-		if len(open) > 1 && !s.named && !isMonotonic(s.values(open[0])) {
-			y, third := s.values(open[0]), s.values(open[1])
-			if expectSigma || looksLikeUncertainty(third, y) {
-				c.sigma, candidates = open[1], open[:1]
-			} else if len(open) == 2 && floats.Min(third) == floats.Max(third) {
-				candidates = open[:1]
-			}
-		} else if len(open) == 2 && !s.named && (expectSigma || s.Rows() < fewPoints) {
+	}
+	if len(s.having(intensity)) == 0 && len(open) > 1 && (s.Rows() < fewPoints || !isMonotonic(s.values(open[0]))) {
+		switch y, third := s.values(open[0]), s.values(open[1]); {
+		case expectSigma || looksLikeUncertainty(third, y):
 			c.sigma, candidates = open[1], open[:1]
+		case len(open) == 2 && floats.Min(third) == floats.Max(third): // a placeholder, or an idle attenuator
+			candidates = open[:1]
 		}
 	}
 	if len(candidates) != 1 {
@@ -98,10 +101,9 @@ func looksLikeUncertainty(sigma, y []float64) bool {
 func (s sheet) explainStrays(t *trace) {
 	for _, stray := range s.Strays {
 		above := stray.Number < s.Lines[0]
-		whole := stray.Value == math.Trunc(stray.Value)
 		switch {
 		case above && stray.Alone && stray.Value == float64(s.Rows()):
-		case above && stray.Alone && !whole && stray.Value < 3 && t.radiation.Wavelength == 0 &&
+		case above && stray.Alone && hasFraction(stray.Value) && stray.Value < 3 && t.radiation.Wavelength == 0 &&
 			math.Abs(stray.Value-t.x[0]) > 3*median(steps(t.x)):
 			t.radiation = tube(stray.Value, 0, 0)
 			t.warnf("%v is taken as the wavelength", stray.Line)
@@ -115,9 +117,10 @@ func (s sheet) explainStrays(t *trace) {
 const axisHint = "set --axis to 2theta, d, q or q-nm"
 
 // scanAxis takes positions without a name as 2θ, unless they could as well be d or Q.
-func (s sheet) scanAxis(column int, o request, t *trace) (*axis, error) {
+func (s sheet) scanAxis(column, from int, o request, t *trace) (*axis, error) {
 	a, warnings := s.statedAxis(column, o)
-	low, high := floats.Min(t.x), floats.Max(t.x)
+	x := t.x[from:]
+	low, high := floats.Min(x), floats.Max(x)
 	if a == axisQ && warnings != nil && high > 40 {
 		return nil, fmt.Errorf("the Q axis has no unit and runs to %g; set --axis to q (1/Å) or q-nm (1/nm)", high)
 	}
@@ -126,7 +129,7 @@ func (s sheet) scanAxis(column int, o request, t *trace) (*axis, error) {
 	}
 	wavelength, _ := SettleRadiation(t.radiation, o.Radiation)
 	switch {
-	case spacedAsD(t.x), low < 2.5 && high < 12 && wavelength.Wavelength > 0.8:
+	case spacedAsD(x), low < 2.5 && high < 12 && wavelength.Wavelength > 0.8:
 		return nil, fmt.Errorf("the positions, %g to %g, have no heading and may not be 2θ; %s", low, high, axisHint)
 	case low < 2.5 && high < 30:
 		t.warnf("the positions, %g to %g, have no heading and are taken as 2θ; if they are not, %s", low, high, axisHint)
@@ -140,13 +143,8 @@ func spacedAsD(x []float64) bool {
 	return len(x) >= fewPoints && low > 0 && low < 4 && median(x)-low < 0.2*(high-low) && isMonotonic(x)
 }
 
-// splitScans cuts the rows where the positions turn back.
-func (s sheet) splitScans(whole trace) ([]trace, error) {
-	from := 0
-	if x := whole.x; len(x) > fewPoints && math.Abs(x[1]-x[0]) > 50*slices.Max(steps(x[1:fewPoints])) && !s.named {
-		whole.warnf("line %d is far from the rows after it and is taken as a header", s.Lines[0])
-		from = 1
-	}
+// splitScans cuts the rows, from one on, where the positions turn back.
+func (s sheet) splitScans(whole trace, from int) ([]trace, error) {
 	starts := runStarts(whole.x, from)
 	for row := from + 1; row <= s.Rows() && len(s.Breaks) > 0; row++ {
 		if line, found := s.Breaks[row]; found {

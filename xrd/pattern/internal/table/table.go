@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -106,10 +107,16 @@ func Parse(content string) (*Table, error) {
 	return t, nil
 }
 
+// mistypedRow starts with a decimal number, and not with a date such as 12.03.2024.
+var mistypedRow = regexp.MustCompile(`^[\s"]*(\d+[.,]\d+)($|[^\d.])`)
+
 func (t *Table) addStray(line Line) {
 	cells := t.layout.split(line.Text)
 	if value, ok := t.layout.leadOf(cells); ok {
 		t.Strays = append(t.Strays, Stray{line, value, len(cells) == 1})
+	} else if match := mistypedRow.FindStringSubmatch(line.Text); match != nil {
+		value, _ := dialect{}.number(match[1])
+		t.Strays = append(t.Strays, Stray{Line: line, Value: value})
 	}
 }
 
