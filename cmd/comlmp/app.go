@@ -12,7 +12,7 @@ import (
 // commands lists the commands in the order of the help. Each has its own file.
 func commands() []*cli.Command {
 	return []*cli.Command{
-		// solveCommand(), resumeCommand(), mergeCommand(),
+		solveCommand(), resumeCommand(), mergeCommand(),
 
 		// reportCommand(),
 

@@ -10,6 +10,7 @@ import (
 	"syscall"
 
 	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/search"
 )
 
 const (
@@ -18,6 +19,7 @@ const (
 )
 
 func main() {
+	search.ServeWorker()
 	err := run(os.Args)
 	if err == nil {
 		return

@@ -3,10 +3,13 @@ package main
 import (
 	"fmt"
 	"io"
+	"runtime"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/comlmp/comlmp/internal/version"
+	"github.com/comlmp/comlmp/lmp"
+	"github.com/comlmp/comlmp/search"
 )
 
 func versionCommand() *cli.Command {
@@ -18,8 +21,9 @@ func versionCommand() *cli.Command {
 			if _, err := arguments(c, 0); err != nil {
 				return err
 			}
-			return printResult(c, map[string]string{"comlmp": version.String()}, func(w io.Writer) {
-				fmt.Fprintf(w, "comlmp\t%s\n", version.String())
+			v := search.Versions{Comlmp: version.String(), LAMMPS: lmp.Version(), Go: runtime.Version()}
+			return printResult(c, v, func(w io.Writer) {
+				fmt.Fprintf(w, "comlmp\t%s\nLAMMPS\t%s\nGo\t%s %s/%s\n", v.Comlmp, v.LAMMPS, v.Go, runtime.GOOS, runtime.GOARCH)
 			})
 		},
 	}

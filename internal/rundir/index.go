@@ -146,8 +146,9 @@ func (x *Index) Close() {
 	clear(x.open)
 }
 
-// Plan returns the widest plan of the journals, and the least time that any has used.
-func (x *Index) Plan() (plan Plan, elapsed float64) {
+// Plan returns the widest plan of the journals, and the least time that any has used. Before any
+// start it returns initial.
+func (x *Index) Plan(initial Plan) (plan Plan, elapsed float64) {
 	first := true
 	for _, log := range x.Logs {
 		if log.Plan == nil {
@@ -157,6 +158,9 @@ func (x *Index) Plan() (plan Plan, elapsed float64) {
 		if first || log.Elapsed < elapsed {
 			elapsed, first = log.Elapsed, false
 		}
+	}
+	if first {
+		return initial, 0
 	}
 	return plan, elapsed
 }

@@ -29,6 +29,9 @@ type Config struct {
 // Pool runs trials in workers, and replaces those that die.
 type Pool struct {
 	Config
+	// LAMMPS is the workers' version of it, and empty with an external energy.
+	LAMMPS string
+
 	ctx    context.Context
 	cancel context.CancelFunc
 	// One of these has checked the problem, and runs the first trial.
@@ -46,8 +49,8 @@ func Start(ctx context.Context, c Config) (_ *Pool, err error) {
 	}
 	if c.Energy != nil {
 		p.local, err = trial.NewRunner(c.Problem, c.Energy)
-	} else {
-		p.first, err = p.startProcess()
+	} else if p.first, err = p.startProcess(); err == nil {
+		p.LAMMPS = p.first.lammps
 	}
 	if d := (death{}); errors.As(err, &d) && !d.blameless && c.Problem.Potential.Name == "user" {
 		err = fault.Input("the potential does not load: %w", err)
@@ -106,6 +109,22 @@ func (p *Pool) Run(indices <-chan int, outcomes chan<- rundir.Outcome) error {
 		})
 	}
 	return group.Wait()
+}
+
+// RunOne runs a single trial, in place of Run.
+func (p *Pool) RunOne(index int) (trial.Result, error) {
+	indices, outcomes := make(chan int, 1), make(chan rundir.Outcome, attempts)
+	indices <- index
+	close(indices)
+	if err := cmp.Or(p.Run(indices, outcomes), p.ctx.Err()); err != nil {
+		return trial.Result{}, err
+	}
+	// After a retry, the observer has seen some steps twice.
+	first := <-outcomes
+	if first.Result == nil {
+		return trial.Result{}, errors.New(first.Error)
+	}
+	return *first.Result, nil
 }
 
 // runLocally gives up at the first failure, since an external energy cannot be replaced.

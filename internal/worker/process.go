@@ -24,6 +24,7 @@ type process struct {
 	requests *json.Encoder
 	replies  *json.Decoder
 	printed  tail
+	lammps   string
 }
 
 // death is the error for a worker that has ended.
@@ -51,7 +52,7 @@ func startProcess(ctx context.Context, problem trial.Problem, patience time.Dura
 	if err := p.replies.Decode(&first); err != nil {
 		return nil, p.explain(err)
 	}
-	if first.Ready {
+	if p.lammps = first.Ready; p.lammps != "" {
 		return p, nil
 	}
 	p.stop()

@@ -21,6 +21,7 @@ import (
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/internal/rundir"
 	"github.com/comlmp/comlmp/internal/trial"
+	"github.com/comlmp/comlmp/lmp"
 )
 
 // marker is set in the environment of a worker.
@@ -37,7 +38,8 @@ type request struct {
 
 // reply is empty for a heartbeat.
 type reply struct {
-	Ready   bool            `json:",omitempty"`
+	// Ready is the first reply, and holds the version of LAMMPS.
+	Ready   string          `json:",omitempty"`
 	Step    *trial.Step     `json:",omitempty"`
 	Outcome *rundir.Outcome `json:",omitempty"`
 	// Refusal says why the worker cannot start.
@@ -88,7 +90,7 @@ func serve(in io.Reader, out io.Writer) error {
 			send(reply{})
 		}
 	}}
-	send(reply{Ready: true})
+	send(reply{Ready: lmp.Version()})
 	for {
 		var r request
 		if err := requests.Decode(&r); err != nil {

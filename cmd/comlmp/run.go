@@ -1,0 +1,108 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/comlmp/comlmp/internal/cluster"
+	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/search"
+)
+
+// This file holds what solve and resume share.
+
+// runFlags say how much to run and how. None changes what a trial finds.
+func runFlags() []cli.Flag {
+	return inCategory("Running:",
+		&cli.IntFlag{Name: "trials", Usage: "stop after `N` trials, counted over all shards", DefaultText: "when the answer has settled"},
+		&cli.StringFlag{Name: "time", Usage: "end within `DURATION`, such as 30s, 10m or 2h, with the results written"},
+		&cli.IntFlag{Name: "jobs", Aliases: []string{"j"}, Usage: "run `N` workers", DefaultText: "one for each CPU"},
+		&cli.StringFlag{Name: "shard", Usage: "run only share `I/N` of the trials, with I from 0", DefaultText: "from Slurm or MPI"},
+		&cli.StringFlag{Name: "patience", Usage: "replace a worker that makes no step for `DURATION`", DefaultText: "20s + 0.1s an atom"},
+		&cli.StringFlag{Name: "trajectory", Usage: "write every step of `TRIAL`, a number or best, to " + trajectoryFile},
+		&cli.BoolFlag{Name: "quiet", Aliases: []string{"q"}, Usage: "show no progress", DisableDefaultText: true},
+		jsonFlag(),
+	)
+}
+
+func optionsOf(c *cli.Context) (o search.Options, err error) {
+	for _, name := range []string{"trials", "jobs"} {
+		if c.IsSet(name) && c.Int(name) < 1 {
+			return o, fault.Input("--%s is %d; give 1 or more", name, c.Int(name))
+		}
+	}
+	o.Trials, o.Workers = c.Int("trials"), c.Int("jobs")
+	var timeErr, patienceErr error
+	o.Time, timeErr = durationOf(c, "time")
+	o.Patience, patienceErr = durationOf(c, "patience")
+	o.Shard, err = shardOf(c)
+	return o, cmp.Or(timeErr, patienceErr, err)
+}
+
+// durationOf takes a bare number as seconds.
+func durationOf(c *cli.Context, name string) (time.Duration, error) {
+	if !c.IsSet(name) {
+		return 0, nil
+	}
+	value := c.String(name)
+	if _, err := strconv.ParseFloat(value, 64); err == nil {
+		value += "s"
+	}
+	d, err := time.ParseDuration(value)
+	if err != nil || d <= 0 {
+		return 0, fault.Input("--%s %q is no duration; give one such as 30s, 10m or 1h30m", name, c.String(name))
+	}
+	return d, nil
+}
+
+func shardOf(c *cli.Context) (search.Shard, error) {
+	if c.IsSet("shard") {
+		return cluster.ParseShard(c.String("shard"))
+	}
+	shard, launcher, err := cluster.Environment(os.Getenv).Shard()
+	if err != nil || launcher == "" {
+		return search.Shard{}, err
+	}
+	if shard.Count > 1 && !c.Bool("quiet") {
+		fmt.Fprintf(c.App.ErrWriter, "%s gives this process shard %v of the trials; --shard 0/1 would run them all\n", launcher, shard)
+	}
+	return shard, nil
+}
+
+// runTrials shows the progress and the result of a run. One that was cut short has a result too.
+func runTrials(c *cli.Context, dir string, run func(search.Options) (*search.Result, error)) error {
+	options, err := optionsOf(c)
+	if err != nil {
+		return err
+	}
+	followed, err := trajectoryOf(c)
+	if err != nil {
+		return err
+	}
+	display := &progressDisplay{c: c}
+	options.Progress = display.update
+	result, err := run(options)
+	display.clear()
+	if result == nil {
+		return err
+	}
+	warn(c, slices.DeleteFunc(slices.Clone(result.Warnings), func(w string) bool { return slices.Contains(display.warned, w) })...)
+	switch {
+	case errors.Is(err, context.Canceled):
+		err = fmt.Errorf("%w; to continue: comlmp resume %s", err, shellQuote(dir))
+	case err != nil || result.Files == nil:
+	case result.Trials == 0 && options.Time > 0:
+		err = fmt.Errorf("no trial finished in time; to give it more: comlmp resume %s --time %v", shellQuote(dir), 10*options.Time)
+	case c.IsSet("trajectory"):
+		err = writeTrajectory(c.Context, dir, followed, result)
+	}
+	return cmp.Or(err, present(c, dir, result))
+}

@@ -1,0 +1,101 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/comlmp/comlmp/search"
+)
+
+// The text shows this many candidates and sites. The JSON and the files have them all.
+const (
+	shownCandidates = 5
+	shownSites      = 16
+	shownMissing    = 20
+)
+
+// present prints the result of the run in dir.
+func present(c *cli.Context, dir string, r *search.Result) error {
+	return printResult(c, r, func(w io.Writer) {
+		fmt.Fprintf(w, "%s: %s\n\n", strings.ToUpper(r.Verdict), r.Reason)
+		if len(r.Candidates) > 0 && r.Verdict != search.NotSolved {
+			printBest(w, r.Candidates[0])
+		}
+		if len(r.Candidates) > 0 {
+			printCandidates(w, r)
+		}
+		printRun(w, dir, r)
+	})
+}
+
+func printBest(w io.Writer, best search.Candidate) {
+	p := best.Symmetrized.Cell.Parameters()
+	fmt.Fprintf(w, "Formula\t%s, Z = %d, %.3f g/cm³\n", best.Formula, best.Z, best.Density)
+	fmt.Fprintf(w, "Space group\t%s (No. %d)\n", best.SpaceGroup, best.SpaceGroupNumber)
+	fmt.Fprintf(w, "Cell\t%.4f %.4f %.4f Å, %.2f %.2f %.2f°\n", p[0], p[1], p[2], p[3], p[4], p[5])
+	var distances []string
+	for _, d := range best.Distances {
+		distances = append(distances, fmt.Sprintf("%v–%v %.2f", d.Elements[0], d.Elements[1], d.Length))
+	}
+	fmt.Fprintf(w, "Shortest\t%s Å\n\n", strings.Join(distances, ", "))
+
+	fmt.Fprintln(w, "site\tWyckoff\tx\ty\tz\tneighbours")
+	for _, s := range best.Sites[:min(len(best.Sites), shownSites)] {
+		fmt.Fprintf(w, "%s\t%s\t%.4f\t%.4f\t%.4f\t%d at %.2f–%.2f Å\n",
+			s.Label, s.Wyckoff, s.Position[0], s.Position[1], s.Position[2], s.Coordination, s.Nearest, s.Farthest)
+	}
+	if more := len(best.Sites) - shownSites; more > 0 {
+		fmt.Fprintf(w, "and %d more\n", more)
+	}
+	fmt.Fprintln(w)
+}
+
+func printCandidates(w io.Writer, r *search.Result) {
+	if r.Verdict == search.NotSolved {
+		fmt.Fprint(w, "These are the least bad structures, not solutions:\n")
+	}
+	fmt.Fprintln(w, "rank\tfound\tcontents\tspace group\teV/atom\tD\tR\ttrial")
+	for _, c := range r.Candidates[:min(len(r.Candidates), shownCandidates)] {
+		rValue := "-"
+		if r.Data.HasIntensities {
+			rValue = fmt.Sprintf("%.3f", c.Fit.R)
+		}
+		fmt.Fprintf(w, "%d\t%d×\t%v\t%s\t%.4f\t%.3f\t%s\t%d\n", c.Rank, c.Found, c.Structure.Formula(), c.SpaceGroup,
+			c.Energy/float64(c.Structure.Len()), c.Fit.D, rValue, c.Trial)
+	}
+	fmt.Fprintln(w)
+}
+
+func printRun(w io.Writer, dir string, r *search.Result) {
+	fmt.Fprintf(w, "Trials\t%d", r.Trials)
+	if r.Failed > 0 {
+		fmt.Fprintf(w, " and %d that failed", r.Failed)
+	}
+	fmt.Fprintf(w, ", with %d force calls in %.1f CPU seconds\n", r.Evaluations, r.CPUSeconds)
+	if r.Missing > 0 {
+		fmt.Fprintf(w, "Missing\t%s\n", missingTrials(r))
+	}
+	fmt.Fprintf(w, "Potential\t%s\n", r.Potential)
+	fmt.Fprintf(w, "Stopped\t%s\n", r.Stop)
+	if len(r.Files) == 0 {
+		fmt.Fprintf(w, "Files\tnone yet: other shards are running, and the last writes them for all\n")
+		return
+	}
+	fmt.Fprintf(w, "Files\tin %s%c: %s\n", filepath.Clean(dir), filepath.Separator, strings.Join(r.Files, ", "))
+}
+
+func missingTrials(r *search.Result) string {
+	var names []string
+	for _, trial := range r.FirstMissing[:min(len(r.FirstMissing), shownMissing)] {
+		names = append(names, strconv.Itoa(trial))
+	}
+	if r.Missing > len(names) {
+		names = append(names, fmt.Sprintf("… (%d in all)", r.Missing))
+	}
+	return "trials " + strings.Join(names, ", ")
+}

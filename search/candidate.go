@@ -1,0 +1,66 @@
+package search
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/comlmp/comlmp/crystal/symmetry"
+	"github.com/comlmp/comlmp/internal/rank"
+	"github.com/comlmp/comlmp/internal/trial"
+)
+
+// newCandidate describes the group of this rank. The result has all but its candidates.
+func newCandidate(p trial.Problem, place int, g *rank.Group, r *Result) (Candidate, error) {
+	found, tolerance, err := symmetrize(p, g.Best)
+	if err != nil {
+		return Candidate{}, fmt.Errorf("trial %d: %w", g.Trial, err)
+	}
+	unit, z := found.Standard.Formula().Reduced()
+	c := Candidate{
+		Rank: place, Found: g.Count, Trial: g.Trial,
+		Structure: g.Best.Structure, Energy: g.Best.Energy, Fit: g.Best.Fit, cpuSeconds: g.Best.CPUSeconds,
+		SpaceGroup: found.Group.Symbol, SpaceGroupNumber: found.Group.Number, Tolerance: tolerance,
+		Symmetrized: found.Standard, Formula: unit.String(), Z: z, Density: density(found.Standard.Formula(), found.Standard.Cell),
+	}
+	c.Sites, c.Distances = describeSites(found)
+	var cif strings.Builder
+	err = found.WriteCIF(&cif, symmetry.CIFOptions{B: c.Fit.B, Items: c.cifItems(r)})
+	c.CIF = c.caution(r) + cif.String()
+	return c, err
+}
+
+// caution heads the CIF of anything but a solution, where nobody who opens it can miss it.
+func (c Candidate) caution(r *Result) string {
+	switch {
+	case c.Rank > 1:
+		return fmt.Sprintf("# Candidate %d of a comlmp search: not the best structure that it found.\n", c.Rank)
+	case r.Verdict == NotSolved:
+		return "# NOT SOLVED: this is only the least bad structure that comlmp found.\n"
+	case r.Verdict == Doubtful:
+		return "# DOUBTFUL: comlmp could not confirm this structure.\n"
+	}
+	return ""
+}
+
+// cifItems depend on the trials alone, so that a resumed or merged run writes the same file.
+func (c Candidate) cifItems(r *Result) []symmetry.Item {
+	var items []symmetry.Item
+	add := func(tag, layout string, args ...any) {
+		items = append(items, symmetry.Item{Tag: tag, Value: fmt.Sprintf(layout, args...)})
+	}
+	add("_audit_creation_method", "comlmp %s", r.Versions.Comlmp)
+	add("_exptl_crystal_density_diffrn", "%.3f", c.Density)
+	add("_diffrn_radiation_wavelength", "%.6g", r.Data.Wavelength)
+	if c.Rank == 1 {
+		add("_comlmp_verdict", "%s", r.Verdict)
+		add("_comlmp_verdict_reason", "%s", r.Reason)
+	}
+	add("_comlmp_found", "%d of %d trials", c.Found, r.Trials)
+	add("_comlmp_potential", "%s", r.Potential)
+	add("_comlmp_energy_per_atom", "%.5f", c.Energy/float64(c.Structure.Len()))
+	add("_comlmp_crystallinity_cost", "%.4f", c.Fit.D)
+	if r.Data.HasIntensities {
+		add("_comlmp_r_intensities", "%.4f", c.Fit.R)
+	}
+	return items
+}

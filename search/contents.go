@@ -1,0 +1,88 @@
+package search
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/internal/fault"
+)
+
+// maxAtoms is far beyond what a search can solve. It turns a mistyped number into a message.
+const maxAtoms = 20000
+
+// Limits on a cell's volume over the typical volume of its contents. Dense oxides such as
+// stishovite and open ones such as cristobalite are plausible; zeolites are only possible.
+const (
+	leastPlausible, mostPlausible = 0.6, 1.7
+	leastPossible, mostPossible   = 0.35, 12
+)
+
+// contents lists what the cell may hold, and warns of an unlikely density.
+func (j Job) contents() (contents []crystal.Formula, warnings []string, err error) {
+	// room is the Z that would give a typical density.
+	room := j.Cell.Volume() / typicalVolume(j.Formula)
+	low, high := math.Ceil(room/mostPlausible), math.Floor(room/leastPlausible)
+	hint := "check the formula and the cell"
+	if low <= high {
+		hint = fmt.Sprintf("--z from %.0f to %.0f would be plausible, and --z auto tries those", low, high)
+	}
+	if j.Z != AutoZ {
+		low, high = float64(j.Z), float64(j.Z)
+	}
+	atoms := high * float64(j.Formula.Len()) * float64(j.Supercell[0]) * float64(j.Supercell[1]) * float64(j.Supercell[2])
+	described := fmt.Sprintf("%.0f × %v in this cell has a density of %.3g g/cm³", low, j.Formula, low*density(j.Formula, j.Cell))
+	switch ratio := room / low; {
+	case low > high:
+		return nil, nil, fault.Input("no Z gives a plausible density: %s; %s", described, hint)
+	case ratio < leastPossible || ratio > mostPossible && j.Start == nil:
+		return nil, nil, fault.Input("%s, which is impossible; %s", described, hint)
+	case atoms > maxAtoms:
+		return nil, nil, fault.Input("the search would have %.0f atoms, and the limit is %d; use a smaller cell or supercell", atoms, maxAtoms)
+	case j.Z != AutoZ && (ratio < leastPlausible || ratio > mostPlausible):
+		warnings = append(warnings, fmt.Sprintf("%s, which is unusual; %s", described, hint))
+	}
+	for z := int(low); z <= int(high); z++ {
+		contents = append(contents, j.Formula.Times(z))
+	}
+	return contents, warnings, nil
+}
+
+// density is in g/cm³.
+func density(f crystal.Formula, cell crystal.Cell) float64 {
+	const atomicMassUnit = 1.66053907 // in g·Å³/cm³
+	return f.Mass() * atomicMassUnit / cell.Volume()
+}
+
+// anionVolumes, in Å³, are round figures for the room that an anion takes in its binary compounds.
+var anionVolumes = map[string]float64{"O": 15, "F": 17, "Cl": 30, "Br": 37, "I": 50, "N": 14, "S": 26, "Se": 32, "Te": 43}
+
+// typicalVolume is a rule of thumb, in Å³. Anions fill an ionic crystal and the cations add a
+// little; without anions, atoms pack closely unless they form covalent networks.
+func typicalVolume(f crystal.Formula) float64 {
+	has := func(symbols ...string) bool {
+		return slices.ContainsFunc(f, func(t crystal.Term) bool { return slices.Contains(symbols, t.Element.String()) })
+	}
+	ionic := slices.ContainsFunc(f, func(t crystal.Term) bool { return anionVolumes[t.Element.String()] > 0 })
+	volume := 0.0
+	for _, t := range f {
+		symbol := t.Element.String()
+		each := 4 * math.Pi / 3 * math.Pow(t.Element.CovalentRadius(), 3)
+		inOxoanion := has("O") && slices.Contains([]string{"N", "S", "Se", "Te"}, symbol)
+		switch {
+		case anionVolumes[symbol] > 0 && !inOxoanion:
+			each = anionVolumes[symbol]
+		case symbol == "H":
+			each = 4
+		case ionic:
+			each *= 0.5
+		case slices.Contains([]string{"B", "C", "Si", "Ge", "P", "As", "Sb"}, symbol):
+			each *= 3.2
+		default:
+			each *= 1.5
+		}
+		volume += float64(t.Count) * each
+	}
+	return volume
+}

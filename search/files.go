@@ -1,0 +1,84 @@
+package search
+
+import (
+	"context"
+	"encoding/json"
+	"io"
+	"path/filepath"
+	"strconv"
+
+	"github.com/comlmp/comlmp/crystal/format"
+	"github.com/comlmp/comlmp/internal/atomicfile"
+	"github.com/comlmp/comlmp/internal/rundir"
+	"github.com/comlmp/comlmp/internal/trial"
+)
+
+// The result files, all derived from the manifest and the journals.
+const (
+	bestFile          = "best.cif"
+	unsymmetrizedFile = "best-unsymmetrized.cif"
+	trialsFile        = "trials.extxyz"
+	resultFile        = "result.json"
+	traceFile         = "trace.json"
+)
+
+// ownNames are all that a run may write in its directory, with the command line's two.
+var ownNames = []string{bestFile, unsymmetrizedFile, trialsFile, resultFile, traceFile, "journal", "report.html", "trajectory.extxyz"}
+
+// publish replaces the result files by those of the result that produce returns. Meanwhile produce
+// writes the trials to frames.
+func publish(ctx context.Context, dir string, produce func(frames io.Writer) (*Result, error)) (*Result, error) {
+	unlock, err := rundir.LockResults(ctx, dir)
+	if err != nil {
+		return nil, err
+	}
+	defer unlock()
+	var r *Result
+	err = atomicfile.Write(filepath.Join(dir, trialsFile), func(frames io.Writer) (err error) {
+		r, err = produce(frames)
+		return err
+	})
+	if err == nil && len(r.Candidates) > 0 {
+		r.Files = []string{bestFile, unsymmetrizedFile}
+		err = writeBest(dir, r)
+	}
+	if err != nil {
+		return nil, err
+	}
+	r.Files = append(r.Files, trialsFile, resultFile)
+	return r, atomicfile.Write(filepath.Join(dir, resultFile), func(w io.Writer) error {
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(r)
+	})
+}
+
+func writeBest(dir string, r *Result) error {
+	best := r.Candidates[0]
+	if err := atomicfile.WriteFile(filepath.Join(dir, bestFile), []byte(best.CIF)); err != nil {
+		return err
+	}
+	return atomicfile.Write(filepath.Join(dir, unsymmetrizedFile), func(w io.Writer) error {
+		if _, err := io.WriteString(w, best.caution(r)); err != nil {
+			return err
+		}
+		return format.Write(w, "cif", format.Frame{Structure: best.Structure})
+	})
+}
+
+func writeTrial(w io.Writer, index int, r trial.Result) error {
+	return format.Write(w, "extxyz", format.Frame{Structure: r.Structure, Info: []format.Field{
+		{Key: "trial", Value: strconv.Itoa(index)},
+		{Key: "energy", Value: decimal(r.Energy)},
+		{Key: "evaluations", Value: strconv.Itoa(r.Evaluations)},
+		{Key: "cpu_seconds", Value: decimal(r.CPUSeconds)},
+		{Key: "D", Value: decimal(r.Fit.D)},
+		{Key: "R", Value: decimal(r.Fit.R)},
+		{Key: "misfit", Value: decimal(r.Fit.Misfit)},
+		{Key: "method", Value: r.Method},
+		{Key: "stop", Value: r.Stop},
+	}})
+}
+
+// decimal always has a point, by which ASE tells a real number from an integer.
+func decimal(v float64) string { return strconv.FormatFloat(v, 'f', 8, 64) }

@@ -1,0 +1,152 @@
+package search
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/internal/reduce"
+	"github.com/comlmp/comlmp/internal/suggest"
+	"github.com/comlmp/comlmp/internal/trial"
+	"github.com/comlmp/comlmp/xrd"
+	"github.com/comlmp/comlmp/xrd/pattern"
+)
+
+// AutoZ, as a Job's Z, tries every Z that gives a plausible density.
+const AutoZ = -1
+
+// ScanOptions override what is otherwise found from a scan: background, noise, peak shape, shifts.
+type ScanOptions = reduce.Options
+
+// Job says what to search for. It needs Formula, Cell, and either Peaks or Scan. Angles are 2θ in
+// degrees.
+type Job struct {
+	// Cell holds Z times Formula. Zero means 1.
+	Formula crystal.Formula `json:"formula"`
+	Z       int             `json:"z,omitempty"`
+	Cell    crystal.Cell    `json:"cell"`
+	// Supercell multiplies the cell that is searched. Every atom in it is independent.
+	Supercell [3]int `json:"supercell,omitzero"`
+
+	Peaks pattern.PeakList `json:"peaks,omitzero"`
+	// Window is how far a reflection may lie from one of Peaks. Zero means 0.1°.
+	Window      float64       `json:"window,omitempty"`
+	Scan        *pattern.Scan `json:"scan,omitempty"`
+	ScanOptions ScanOptions   `json:"scan_options,omitzero"`
+	// Radiation overrides that of Peaks or Scan. With none anywhere, Cu Kα is assumed.
+	Radiation pattern.Radiation `json:"radiation,omitzero"`
+	// Range is where the data hold, but for the parts in Exclude. Zero chooses it from the data.
+	Range   xrd.Interval   `json:"range,omitzero"`
+	Exclude []xrd.Interval `json:"exclude,omitempty"`
+	// PositionsOnly ignores the intensities.
+	PositionsOnly bool `json:"positions_only,omitempty"`
+
+	// Potential and OxidationStates go to potentials.Choose.
+	Potential       string `json:"potential,omitempty"`
+	OxidationStates string `json:"oxidation_states,omitempty"`
+
+	// Method is "auto" (the default), "com", "paper", "anneal" or "relax".
+	Method string `json:"method,omitempty"`
+	Seed   uint64 `json:"seed"`
+	// Steps caps the search steps of a trial. StepSize is COM's first step, in Å, or fractional for
+	// the paper's method. Zero leaves either to the method.
+	Steps    int     `json:"steps,omitempty"`
+	StepSize float64 `json:"step_size,omitempty"`
+	// PaperSchedule makes annealing follow the paper's schedule.
+	PaperSchedule bool `json:"paper_schedule,omitempty"`
+	// VariableCell ends each trial by relaxing the cell too.
+	VariableCell bool `json:"variable_cell,omitempty"`
+
+	// Start replaces the random start, and stands in for Formula and Cell. Its atoms with an index
+	// in Fixed, counted from 0, do not move.
+	Start *crystal.Structure `json:"start,omitempty"`
+	Fixed []int              `json:"fixed,omitempty"`
+}
+
+var methods = []string{trial.MethodAuto, trial.MethodCOM, trial.MethodPaper, trial.MethodAnneal, trial.MethodRelax}
+
+func (j Job) withDefaults() Job {
+	j.Method = cmp.Or(strings.ToLower(j.Method), trial.MethodAuto)
+	j.Supercell = cmp.Or(j.Supercell, [3]int{1, 1, 1})
+	j.Z = cmp.Or(j.Z, 1)
+	if j.Start != nil {
+		j.Cell = cmp.Or(j.Cell, j.Start.Cell)
+		if len(j.Formula) == 0 {
+			j.Formula = j.Start.Formula()
+		}
+	}
+	j.Range = cmp.Or(j.Range, j.ScanOptions.Range)
+	j.Exclude = slices.Concat(j.Exclude, j.ScanOptions.Exclude)
+	j.ScanOptions.Range, j.ScanOptions.Exclude = xrd.Interval{}, nil
+	return j
+}
+
+func (j Job) validate() error {
+	hasPeaks := len(j.Peaks.Peaks) > 0
+	switch {
+	case len(j.Formula) == 0:
+		return fault.Input("the job has no formula; give --formula, as in --formula SiO2 --z 3")
+	case !(j.Cell.Volume() > 0):
+		return fault.Input("the job has no cell; give --cell a,b,c,alpha,beta,gamma or a structure file")
+	case j.Z < 1 && j.Z != AutoZ:
+		return fault.Input("z is %d; give the number of formula units in the cell, or auto", j.Z)
+	case slices.Min(j.Supercell[:]) < 1:
+		return fault.Input("supercell %v is impossible; give three whole numbers from 1, as in 2,2,1", j.Supercell)
+	case !hasPeaks && j.Scan == nil:
+		return fault.Input("the job has no diffraction data; give --peaks or --pattern")
+	case hasPeaks && j.Scan != nil:
+		return fault.Input("the job has both --peaks and --pattern; give one of them")
+	case j.Scan != nil && j.Window != 0:
+		return fault.Input("--window is for peak lists; a scan's windows follow its peak width")
+	case !(j.Window >= 0 && j.Window <= 10):
+		return fault.Input("window %g is impossible; give its half width in degrees 2θ, as in 0.1", j.Window)
+	}
+	return cmp.Or(j.validateMethod(), j.validateStart())
+}
+
+func (j Job) validateMethod() error {
+	switch {
+	case !slices.Contains(methods, j.Method):
+		return fault.Input("unknown method %q; %s", j.Method, suggest.Hint(j.Method, methods, "", "use one of "+strings.Join(methods, ", ")))
+	case j.Steps < 0:
+		return fault.Input("steps is %d; give a positive number", j.Steps)
+	case !(j.StepSize >= 0 && j.StepSize <= 10):
+		return fault.Input("step size %g is impossible; give up to 10 Å, or a fraction of the cell for --method paper", j.StepSize)
+	case j.PaperSchedule && j.Method != trial.MethodAnneal:
+		return fault.Input("the paper's schedule is for annealing; add --method anneal")
+	}
+	return nil
+}
+
+func (j Job) validateStart() error {
+	if j.Start == nil {
+		if len(j.Fixed) > 0 {
+			return fault.Input("--fix needs atoms to hold; give --start")
+		}
+		return nil
+	}
+	switch start := j.Start.Formula(); {
+	case j.Start.Occupancies != nil:
+		return fault.Input("the start has partial occupancies; a search needs whole atoms")
+	case j.Z == AutoZ || j.Supercell != [3]int{1, 1, 1}:
+		return fault.Input("--start fixes the contents and the cell; leave out --z auto and --supercell")
+	case !sameAtoms(start, j.Formula.Times(j.Z)):
+		return fault.Input("the start holds %v, not %v; leave out --formula and --z", start, j.Formula.Times(j.Z))
+	case j.Start.Cell != j.Cell:
+		return fault.Input("the start has a cell of its own; leave out --cell")
+	case len(j.Fixed) > 0 && j.VariableCell:
+		return fault.Input("fixed atoms would move with the cell; leave out --fix or --variable-cell")
+	}
+	for _, atom := range j.Fixed {
+		if atom < 0 || atom >= j.Start.Len() {
+			return fault.Input("--fix names atom %d, but the start has atoms 0 to %d", atom, j.Start.Len()-1)
+		}
+	}
+	return nil
+}
+
+func sameAtoms(f, g crystal.Formula) bool {
+	return len(f) == len(g) && !slices.ContainsFunc(f, func(t crystal.Term) bool { return !slices.Contains(g, t) })
+}

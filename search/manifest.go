@@ -1,0 +1,157 @@
+package search
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/internal/reduce"
+	"github.com/comlmp/comlmp/internal/rundir"
+	"github.com/comlmp/comlmp/internal/trial"
+	"github.com/comlmp/comlmp/potentials"
+	"github.com/comlmp/comlmp/xrd"
+	"github.com/comlmp/comlmp/xrd/pattern"
+)
+
+// externalPotential names the potential of a run whose energies come from Options.Energy.
+const externalPotential = "external"
+
+// manifest is a job made ready to run. It is the run.json of a run directory.
+type manifest struct {
+	Format int `json:"format"`
+	// ID is the same for all runs whose trials are the same.
+	ID       string   `json:"id"`
+	Versions Versions `json:"versions"`
+	Command  string   `json:"command,omitempty"`
+	// Plan stands until a journal has another.
+	Plan      rundir.Plan       `json:"plan"`
+	Warnings  []string          `json:"warnings,omitempty"`
+	Problem   trial.Problem     `json:"problem"`
+	Reduction *reduce.Reduction `json:"reduction,omitempty"`
+	Job       Job               `json:"job"`
+}
+
+func readManifest(dir string) (*manifest, error) {
+	var m manifest
+	if err := rundir.ReadManifest(dir, &m); err != nil {
+		return nil, err
+	}
+	if m.ID == "" || len(m.Problem.Contents) == 0 {
+		return nil, fault.Input("%s is damaged: its run.json has no job", dir)
+	}
+	return &m, nil
+}
+
+// prepare checks a job and turns it into the problem that trials solve. It does not start LAMMPS.
+func prepare(job Job, external bool) (*manifest, error) {
+	job = job.withDefaults()
+	if err := job.validate(); err != nil {
+		return nil, err
+	}
+	contents, warnings, err := job.contents()
+	if err != nil {
+		return nil, err
+	}
+	m := &manifest{Format: rundir.Format, Job: job, Warnings: warnings, Problem: trial.Problem{
+		Cell: job.Cell, Supercell: job.Supercell, Contents: contents, Measured: job.Scan != nil,
+		Method: job.Method, Seed: job.Seed, Steps: job.Steps, StepSize: job.StepSize,
+		PaperSchedule: job.PaperSchedule, VariableCell: job.VariableCell, Start: job.Start, Fixed: job.Fixed,
+	}}
+	if m.Problem.Potential, err = job.potential(contents[0], external); err != nil {
+		return nil, err
+	}
+	if job.Scan != nil {
+		err = m.reduceScan()
+	} else {
+		m.Problem.Data, err = job.observePeaks(m.radiation(job.Peaks.Radiation, job.Peaks.Warnings).Wavelength)
+	}
+	if err != nil {
+		return nil, err
+	}
+	// The supercell may have too many reflections even if the cell has not.
+	if _, err := xrd.Reflections(m.Problem.Cell.Repeat(job.Supercell), m.Problem.Data.Wavelength, m.Problem.Data.Range); err != nil {
+		return nil, err
+	}
+	return m, m.identify()
+}
+
+func (j Job) potential(f crystal.Formula, external bool) (potentials.Spec, error) {
+	switch {
+	case !external:
+		return potentials.Choose(j.Potential, f, potentials.Options{OxidationStates: j.OxidationStates})
+	case j.Potential != "" && j.Potential != "auto" || j.OxidationStates != "" || j.VariableCell:
+		return potentials.Spec{}, fault.Input("an external energy replaces LAMMPS; leave out --potential, --oxidation-states and --variable-cell")
+	}
+	return potentials.Spec{Name: externalPotential, Elements: f.Elements()}, nil
+}
+
+// radiation settles between the job's and that of its data, and keeps the warnings of the data's reader.
+func (m *manifest) radiation(ofData pattern.Radiation, warnings []string) pattern.Radiation {
+	m.Warnings = append(m.Warnings, warnings...)
+	radiation, warning := pattern.SettleRadiation(ofData, m.Job.Radiation)
+	if warning != "" {
+		m.Warnings = append(m.Warnings, warning)
+	}
+	return radiation
+}
+
+func (m *manifest) reduceScan() error {
+	scan, options := *m.Job.Scan, m.Job.ScanOptions
+	scan.Radiation = m.radiation(scan.Radiation, scan.Warnings)
+	options.Range, options.Exclude = m.Job.Range, m.Job.Exclude
+	options.FixedCell = options.FixedCell || m.Job.Start != nil
+	reduction, err := reduce.Scan(scan, m.Job.Cell, options)
+	if err != nil {
+		return err
+	}
+	m.Reduction, m.Warnings = &reduction, append(m.Warnings, reduction.Warnings...)
+	m.Problem.Cell, m.Problem.Data = reduction.Cell, reduction.Observation
+	if m.Job.PositionsOnly {
+		m.Problem.Data.HasIntensities = false
+	}
+	return nil
+}
+
+// identify hashes the problem. A scan counts as it was given, since processors may reduce it
+// differently in the last digit.
+func (m *manifest) identify() error {
+	parts := []any{m.Problem}
+	if job, problem := m.Job, m.Problem; job.Scan != nil {
+		problem.Cell, problem.Data = job.Cell, xrd.Observation{Wavelength: problem.Data.Wavelength, Range: job.Range, Excluded: job.Exclude}
+		parts = []any{problem, job.Scan.TwoTheta, job.Scan.Counts, job.Scan.Sigma, job.ScanOptions, job.PositionsOnly}
+	}
+	data, err := json.Marshal(parts)
+	if err != nil {
+		return fault.Input("the job holds a value that is no number: %w", err)
+	}
+	sum := sha256.Sum256(data)
+	m.ID = hex.EncodeToString(sum[:12])
+	return nil
+}
+
+func (m *manifest) external() bool { return m.Problem.Potential.Name == externalPotential }
+
+// create starts the run in dir, and reports whether this process was the first to do so.
+func (m *manifest) create(dir string) (created bool, err error) {
+	err = rundir.Create(dir, m)
+	if errors.Is(err, rundir.ErrExists) {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+// join takes over the manifest of the run in dir, which must have the same job.
+func (m *manifest) join(dir string) error {
+	existing, err := readManifest(dir)
+	if err != nil {
+		return err
+	}
+	if existing.ID != m.ID {
+		return fault.Input("%s holds a run of another job; give all shards the same job and seed, or choose another --out", dir)
+	}
+	*m = *existing
+	return nil
+}

@@ -1,0 +1,82 @@
+package search
+
+import (
+	"time"
+
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/internal/cluster"
+	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/internal/rundir"
+	"github.com/comlmp/comlmp/internal/trial"
+	"github.com/comlmp/comlmp/internal/worker"
+)
+
+// ServeWorker runs trials and ends the process if a search has started it as a worker. Otherwise it
+// returns at once. Call it first in main, or in TestMain.
+func ServeWorker() { worker.Serve() }
+
+// Shard{Index, Count} is the share of a run's trials that leave the remainder Index when divided by
+// Count.
+type Shard = cluster.Shard
+
+// Step is the state of a trial at one force call: its Phase ("search", "relax" or "refine"), its
+// Structure, the Energy in eV, the crystallinity cost D, and the step's Size in Å.
+type Step = trial.Step
+
+// Options say how much to run, and how. None but Energy changes what a trial finds.
+type Options struct {
+	// The run ends after Trials trials, counted over all shards, or within Time, whichever comes
+	// first. Without either, a new run stops once its answer has settled, and a resumed run keeps the
+	// limits that it had.
+	Trials int
+	Time   time.Duration
+	// Workers is the number of processes. Zero means one for each CPU that this process may use.
+	Workers int
+	// Shard, unless zero, runs only a share of the trials. Shards may share a directory, and one that
+	// finds its own journal there resumes.
+	Shard Shard
+	// Patience is how long a worker may go without a step before it is replaced. Zero chooses by the
+	// number of atoms.
+	Patience time.Duration
+
+	// Energy, if set, replaces LAMMPS, and the trials run in this process. It returns eV, and writes
+	// the gradient in eV/Å, laid out as by Structure.Coordinates.
+	Energy func(s crystal.Structure, gradient []float64) (float64, error)
+	// Observe, if set, sees every step, and the trials run one at a time. With Energy, the trial waits
+	// until it returns.
+	Observe func(trial int, step Step)
+	// Progress, if set, is called when the trials start and then a few times a second.
+	Progress func(Progress)
+	// Command is stored with a new run, to tell readers how to repeat it.
+	Command string
+}
+
+// Progress is the state of the shard that is running.
+type Progress struct {
+	// Plan describes the search in a line. Warnings are those about its input.
+	Plan     string
+	Warnings []string
+	// Done counts the trials that have ended. Total is 0 if the run has no limit on them.
+	Done, Total int
+	// Fraction of the work is done, and Left is an estimate. Both are 0 for a run without limits.
+	Fraction      float64
+	Elapsed, Left time.Duration
+	// Found is how often the best structure so far has been found. Energy and Fit are that structure's.
+	Found  int
+	Energy float64
+	Fit    Fit
+}
+
+func (o Options) validate() error {
+	switch {
+	case o.Trials < 0 || o.Time < 0 || o.Workers < 0 || o.Patience < 0:
+		return fault.Input("trials, time, workers and patience cannot be negative")
+	case o.sharded() && !o.Shard.Valid():
+		return fault.Input("shard %v is impossible; its index runs from 0 to one less than its count", o.Shard)
+	}
+	return nil
+}
+
+func (o Options) sharded() bool { return o.Shard != Shard{} }
+
+func (o Options) plan() rundir.Plan { return rundir.Plan{Trials: o.Trials, Seconds: o.Time.Seconds()} }

@@ -1,0 +1,55 @@
+package search
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/comlmp/comlmp/internal/cluster"
+)
+
+// reporter returns a function that passes the run's progress to Options.Progress.
+func (r *run) reporter() func() {
+	if r.Progress == nil {
+		return func() {}
+	}
+	plan, since := r.describe(), time.Now()
+	return func() {
+		p := Progress{Plan: plan, Warnings: r.manifest.Warnings, Done: r.journal.Index.Len(), Elapsed: r.elapsed()}
+		if r.plan.Trials > 0 {
+			p.Total = max(r.shard.Size(r.plan.Trials), p.Done)
+			p.Fraction = float64(p.Done) / float64(p.Total)
+			if r.ended > 0 {
+				p.Left = seconds(min(time.Since(since).Seconds()*float64(p.Total-p.Done)/float64(r.ended), 1e9))
+			}
+		}
+		if r.plan.Seconds > 0 {
+			p.Fraction = max(p.Fraction, min(p.Elapsed.Seconds()/r.plan.Seconds, 1))
+			if left := max(seconds(r.plan.Seconds)-p.Elapsed, 0); p.Left == 0 || left < p.Left {
+				p.Left = left
+			}
+		}
+		if groups := r.tally.ranking.Groups; len(groups) > 0 {
+			p.Found, p.Energy, p.Fit = groups[0].Count, groups[0].Best.Energy, groups[0].Best.Fit
+		}
+		r.Progress(p)
+	}
+}
+
+func (r *run) describe() string {
+	p := r.manifest.Problem
+	cells := p.Supercell[0] * p.Supercell[1] * p.Supercell[2]
+	contents := p.Contents[0].Times(cells).String()
+	if n := len(p.Contents); n > 1 {
+		contents += " to " + p.Contents[n-1].Times(cells).String()
+	}
+	data := "peak positions"
+	if p.Data.HasIntensities {
+		data = "intensities"
+	}
+	line := fmt.Sprintf("%s; %s from %.1f to %.1f°; method: %s; potential: %s; workers: %d",
+		contents, data, p.Data.Range.Low, p.Data.Range.High, p.Method, p.Potential.Describe(), r.pool.Workers)
+	if r.shard != cluster.Whole {
+		line += "; shard: " + r.shard.String()
+	}
+	return line
+}

@@ -1,0 +1,132 @@
+package search
+
+import (
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/internal/reduce"
+	"github.com/comlmp/comlmp/internal/trial"
+	"github.com/comlmp/comlmp/internal/verdict"
+	"github.com/comlmp/comlmp/xrd"
+)
+
+// The verdicts.
+const (
+	Solved    = verdict.Solved
+	Doubtful  = verdict.Doubtful
+	NotSolved = verdict.NotSolved
+)
+
+// Result is what a run has found. Its JSON leaves out the bulky data for plots.
+type Result struct {
+	// Verdict says whether the first candidate is the answer, and Reason says why.
+	Verdict string `json:"verdict"`
+	Reason  string `json:"reason"`
+	// Stop says why the run ended, or that it has not.
+	Stop string `json:"stop"`
+	// Trials counts those with a result, and Failed those without. Evaluations counts their force calls.
+	Trials      int     `json:"trials"`
+	Failed      int     `json:"failed"`
+	Evaluations int     `json:"evaluations"`
+	CPUSeconds  float64 `json:"cpu_seconds"`
+	// Missing counts the planned trials that have not run, and FirstMissing names up to 100 of them.
+	Missing      int   `json:"missing"`
+	FirstMissing []int `json:"first_missing,omitempty"`
+
+	// Candidates are the best distinct structures, up to 10, in order of rank.
+	Candidates []Candidate `json:"candidates"`
+
+	Potential string   `json:"potential"`
+	Warnings  []string `json:"warnings,omitempty"`
+	// Command repeats the run, if that was started from the command line.
+	Command  string   `json:"command,omitempty"`
+	Versions Versions `json:"versions"`
+	// Files names what this call wrote in the run directory. A shard writes none while others run.
+	Files []string `json:"files,omitempty"`
+
+	Job Job `json:"-"`
+	// Data are what the search made of the job's peaks or scan. Reduction, for a scan only, also has
+	// the refined cell, the shifts, the background and the peak shape.
+	Data      xrd.Observation   `json:"-"`
+	Reduction *reduce.Reduction `json:"-"`
+	// Samples has every trial, or beyond 5000 an evenly spaced selection.
+	Samples []Sample `json:"-"`
+	// Trace follows the best trial through up to 500 of its steps. It is nil where repeating that
+	// trial would take long; [Replay] then supplies it for later results.
+	Trace []TracePoint `json:"-"`
+}
+
+// Versions are those of the programs that started a run.
+type Versions struct {
+	Comlmp string `json:"comlmp"`
+	LAMMPS string `json:"lammps,omitempty"`
+	Go     string `json:"go"`
+}
+
+// Fit says how well a structure agrees with the data; lower is better. D is the share of its
+// intensity that falls where no peak was seen, R is Σ|I_obs − I_calc| / ΣI_obs (0 without
+// intensities), Misfit is the cost that ranks it, and B is the displacement parameter in Å².
+type Fit = trial.Fit
+
+// Candidate is one of the distinct structures that a run has found.
+type Candidate struct {
+	// Rank counts from 1. Found is how many trials ended in this structure, and Trial the best of them.
+	Rank  int `json:"rank"`
+	Found int `json:"found"`
+	Trial int `json:"trial"`
+	// Structure is that trial's, in the cell that was searched, and Energy is for that cell, in eV.
+	Structure crystal.Structure `json:"structure"`
+	Energy    float64           `json:"energy"`
+	Fit       Fit               `json:"fit"`
+
+	// SpaceGroup is the Hermann-Mauguin symbol. It holds if atoms may move by Tolerance Å.
+	SpaceGroup       string  `json:"space_group"`
+	SpaceGroupNumber int     `json:"space_group_number"`
+	Tolerance        float64 `json:"symmetry_tolerance"`
+	// Symmetrized has every atom of the standard cell, which holds Z times Formula.
+	Symmetrized crystal.Structure `json:"symmetrized"`
+	Formula     string            `json:"formula"`
+	Z           int               `json:"z"`
+	// Density is in g/cm³.
+	Density float64 `json:"density"`
+	// Sites are the asymmetric unit, and Distances the shortest for each pair of elements.
+	Sites     []Site     `json:"sites"`
+	Distances []Distance `json:"shortest_distances"`
+	// CIF is the text of a file with the symmetrized structure.
+	CIF string `json:"-"`
+
+	cpuSeconds float64
+}
+
+// Site is an atom of the asymmetric unit.
+type Site struct {
+	Label    string          `json:"label"`
+	Element  crystal.Element `json:"element"`
+	Position crystal.Frac    `json:"position"`
+	// Wyckoff is the multiplicity and the letter, as in "3a".
+	Wyckoff string `json:"wyckoff"`
+	// Coordination counts the atoms of the first shell, which lie from Nearest to Farthest Å away.
+	Coordination int     `json:"coordination"`
+	Nearest      float64 `json:"nearest"`
+	Farthest     float64 `json:"farthest"`
+}
+
+// Distance is one between atoms of two elements, in Å.
+type Distance struct {
+	Elements [2]crystal.Element `json:"elements"`
+	Length   float64            `json:"length"`
+}
+
+// Sample is the end of one trial.
+type Sample struct {
+	Trial int `json:"trial"`
+	// EnergyPerAtom is in eV.
+	EnergyPerAtom float64 `json:"energy_per_atom"`
+	Fit           Fit     `json:"fit"`
+}
+
+// TracePoint is one step of a trial, with the energy of the whole cell in eV.
+type TracePoint struct {
+	Step   int     `json:"step"`
+	Phase  string  `json:"phase"`
+	Energy float64 `json:"energy"`
+	D      float64 `json:"d"`
+}

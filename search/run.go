@@ -1,0 +1,232 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/comlmp/comlmp/internal/cluster"
+	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/internal/rundir"
+	"github.com/comlmp/comlmp/internal/worker"
+)
+
+// run is one process's work on one shard of a run directory.
+type run struct {
+	Options
+	dir      string
+	shard    Shard
+	manifest *manifest
+	journal  *rundir.Journal
+	pool     *worker.Pool
+
+	plan rundir.Plan
+	// began is when this process did, and spent is the plan's time that earlier ones used.
+	began time.Time
+	spent time.Duration
+
+	// tally has the shard's trials before counted, in order. So what it says, and where a run without
+	// limits stops, does not depend on which trial finishes first.
+	tally   *tally
+	counted int
+	// stop is set once no more trials are wanted, and failure if that is for an error.
+	stop    *rundir.Stop
+	failure error
+	// ended counts the trials of this process, and failedInARow its latest outcomes without a result.
+	ended, failedInARow int
+}
+
+func (r *run) startPool(ctx context.Context) (err error) {
+	if r.manifest.external() != (r.Energy != nil) {
+		return fault.Input("a run keeps its source of energies; give an external energy (--ipi) only if %s began with one", r.dir)
+	}
+	r.pool, err = worker.Start(ctx, worker.Config{
+		Problem: r.manifest.Problem, Workers: cmp.Or(r.Workers, cluster.CPUs()),
+		Patience: r.Patience, Energy: r.Energy, Observe: r.Observe,
+	})
+	return err
+}
+
+// open claims the shard, and takes up the plan that it had, or else the run's.
+func (r *run) open() (err error) {
+	if r.journal, err = rundir.OpenJournal(r.dir, r.shard); err != nil {
+		return err
+	}
+	plan, spent := r.journal.Index.Plan(r.manifest.Plan)
+	if log := r.journal.Log(); log.Plan != nil {
+		plan, spent = *log.Plan, log.Elapsed
+	}
+	r.plan, r.spent, r.counted = plan, seconds(spent), r.shard.Index
+	return nil
+}
+
+func seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
+
+func (r *run) close() {
+	if r.pool != nil {
+		r.pool.Close()
+	}
+	if r.journal != nil {
+		_ = r.journal.Close()
+	}
+}
+
+// execute runs the trials and writes the results.
+func (r *run) execute(ctx context.Context) (result *Result, err error) {
+	finishing, cancel := withGrace(ctx)
+	defer cancel()
+	if r.shard == cluster.Whole {
+		// trials.extxyz grows with the tally, so that the end of a run takes no longer for many trials.
+		result, err = publish(finishing, r.dir, func(frames io.Writer) (*Result, error) { return r.search(ctx, finishing, frames) })
+	} else if result, err = r.search(ctx, finishing, nil); err == nil {
+		result, err = r.finishShard(finishing, result)
+	}
+	if err != nil && finishing.Err() != nil {
+		return nil, fmt.Errorf("%w before the results were written; the trials are safe, so resume or merge %s", errInterrupted, r.dir)
+	}
+	if err != nil {
+		return nil, cmp.Or(r.failure, err)
+	}
+	if ctx.Err() == nil && result.Files != nil {
+		result.findTrace(ctx, r.dir, r.manifest, r.replayBudget())
+	}
+	return result, r.failure
+}
+
+// finishShard leaves the result files to the last shard that ends, which writes them for all.
+func (r *run) finishShard(ctx context.Context, own *Result) (*Result, error) {
+	if err := r.journal.Close(); err != nil || rundir.Running(r.dir) {
+		return own, err
+	}
+	return republish(ctx, r.dir, r.manifest)
+}
+
+// grace is how long an interrupted run may take to write its results.
+const grace = 1500 * time.Millisecond
+
+func withGrace(ctx context.Context) (context.Context, context.CancelFunc) {
+	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
+	return later, func() { stop(); cancel() }
+}
+
+// search runs trials until ctx is done, and sums them up until finishing is.
+func (r *run) search(ctx, finishing context.Context, frames io.Writer) (*Result, error) {
+	r.tally = newTally(r.manifest, frames)
+	if err := r.count(finishing); err != nil {
+		return nil, err
+	}
+	if r.checkLimits(ctx); r.stop == nil && r.pool == nil {
+		if err := r.startPool(ctx); err != nil && ctx.Err() == nil {
+			return nil, err
+		}
+		r.checkLimits(ctx)
+	}
+	if err := r.record(rundir.Record{Start: &r.plan}); err != nil {
+		return nil, err
+	}
+	if r.stop == nil {
+		r.supervise(ctx, finishing)
+	}
+	if err := r.record(rundir.Record{Stop: r.stop}); err != nil {
+		r.failure = cmp.Or(r.failure, err)
+	}
+	if r.stop.Before == 0 {
+		if err := r.tally.addFrom(finishing, r.journal.Index, r.counted); err != nil {
+			return nil, err
+		}
+	}
+	if r.failure == nil && r.tally.failed > 0 && r.tally.trials == 0 {
+		r.failure = errors.New("every trial failed: " + r.tally.lastFailure)
+	}
+	result, err := r.tally.result(r.journal.Index.Logs)
+	if err != nil {
+		return nil, err
+	}
+	result.Stop = r.stop.Reason
+	result.noteMissing(r.journal.Index, r.shard, r.plan)
+	return result, nil
+}
+
+func (r *run) record(record rundir.Record) error {
+	record.Elapsed = r.elapsed().Round(time.Millisecond).Seconds()
+	return r.journal.Append(record)
+}
+
+func (r *run) elapsed() time.Duration { return r.spent + time.Since(r.began) }
+
+// supervise hands out trials and records their outcomes, until the last worker has ended.
+func (r *run) supervise(ctx, finishing context.Context) {
+	// The buffers keep workers busy while a slow comparison or disk holds this loop up.
+	const ahead = 16
+	indices := make(chan int, ahead*r.pool.Workers)
+	outcomes := make(chan rundir.Outcome, ahead*r.pool.Workers)
+	poolError := make(chan error, 1)
+	go func() { poolError <- r.pool.Run(indices, outcomes) }()
+	ticker := time.NewTicker(100 * time.Millisecond)
+	defer ticker.Stop()
+	report := r.reporter()
+	report()
+
+	for next, offer := r.pendingFrom(r.counted), indices; outcomes != nil; {
+		if offer != nil && r.plan.Trials > 0 && next >= r.plan.Trials {
+			close(indices)
+			offer = nil
+		}
+		select {
+		case offer <- next:
+			next = r.pendingFrom(next + r.shard.Count)
+		case outcome, ok := <-outcomes:
+			if !ok {
+				outcomes = nil
+				r.fail(<-poolError)
+			} else if r.failure == nil || errors.Is(r.failure, errInterrupted) {
+				r.fail(r.accept(finishing, outcome))
+			}
+		case <-ticker.C:
+			report()
+		}
+		if r.checkLimits(ctx); r.stop != nil {
+			r.pool.Stop()
+		}
+	}
+	report()
+}
+
+// pendingFrom returns the shard's first trial from index on that has yet to run.
+func (r *run) pendingFrom(index int) int {
+	for r.journal.Index.Has(index) {
+		index += r.shard.Count
+	}
+	return index
+}
+
+func (r *run) accept(ctx context.Context, outcome rundir.Outcome) error {
+	if err := r.record(rundir.Record{Outcome: &outcome}); err != nil {
+		return err
+	}
+	if !outcome.Retry {
+		r.ended++
+	}
+	if outcome.Error == "" {
+		r.failedInARow = 0
+	} else if r.failedInARow++; r.hopeless() {
+		return fmt.Errorf("%d workers in a row failed: %s", r.failedInARow, outcome.Error)
+	}
+	return r.count(ctx)
+}
+
+// count adds to the tally the trials that are next in order.
+func (r *run) count(ctx context.Context) error {
+	for r.journal.Index.Has(r.counted) && (r.stop == nil || r.stop.Before == 0) {
+		if err := r.tally.add(ctx, r.journal.Index, r.counted); err != nil {
+			return err
+		}
+		r.counted += r.shard.Count
+		r.checkSettled()
+	}
+	return nil
+}

@@ -1,0 +1,121 @@
+package search
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/comlmp/comlmp/internal/rank"
+	"github.com/comlmp/comlmp/internal/rundir"
+	"github.com/comlmp/comlmp/internal/verdict"
+)
+
+const (
+	maxCandidates = 10
+	maxSamples    = 5000
+)
+
+// tally sums up trials, which it takes in rising order, in bounded memory.
+type tally struct {
+	manifest *manifest
+	// frames, unless nil, gets each trial's structure as extended XYZ.
+	frames  io.Writer
+	ranking rank.Ranking
+	samples thinned[Sample]
+
+	trials, failed int
+	lastFailure    string
+	evaluations    int
+	cpuSeconds     float64
+}
+
+func newTally(m *manifest, frames io.Writer) *tally {
+	return &tally{manifest: m, frames: frames, samples: thinned[Sample]{limit: maxSamples}}
+}
+
+func (t *tally) add(ctx context.Context, index *rundir.Index, trial int) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	outcome, err := index.Read(trial)
+	if err != nil {
+		return err
+	}
+	if outcome.Result == nil {
+		t.failed++
+		t.lastFailure = outcome.Error
+		return nil
+	}
+	r := *outcome.Result
+	t.trials++
+	t.evaluations += r.Evaluations
+	t.cpuSeconds += r.CPUSeconds
+	t.ranking.Add(trial, r, verdict.Score(t.manifest.Problem, r))
+	t.samples.add(Sample{trial, r.Energy / float64(r.Structure.Len()), r.Fit})
+	if t.frames == nil {
+		return nil
+	}
+	return writeTrial(t.frames, trial, r)
+}
+
+// addFrom adds all the trials of the index from first on.
+func (t *tally) addFrom(ctx context.Context, index *rundir.Index, first int) error {
+	for trial := range index.From(first) {
+		if err := t.add(ctx, index, trial); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *tally) judge() verdict.Verdict {
+	evidence := verdict.Evidence{Trials: t.trials}
+	if reduction := t.manifest.Reduction; reduction != nil {
+		evidence.Unexplained = reduction.Unexplained
+	}
+	for _, g := range t.ranking.Groups {
+		evidence.Groups = append(evidence.Groups, verdict.Group{Best: g.Best, Count: g.Count})
+	}
+	return verdict.Judge(t.manifest.Problem, evidence)
+}
+
+// result lacks only Stop, Missing, Files and Trace.
+func (t *tally) result(logs []*rundir.Log) (*Result, error) {
+	m, v := t.manifest, t.judge()
+	r := &Result{
+		Verdict: v.Level, Reason: v.Reason, Candidates: []Candidate{},
+		Trials: t.trials, Failed: t.failed, Evaluations: t.evaluations, CPUSeconds: t.cpuSeconds,
+		Potential: m.Problem.Potential.Describe(), Warnings: slices.Concat(m.Warnings, t.warnings(logs)),
+		Command: m.Command, Versions: m.Versions,
+		Job: m.Job, Data: m.Problem.Data, Reduction: m.Reduction, Samples: t.samples.values,
+	}
+	for i, g := range t.ranking.Groups[:min(len(t.ranking.Groups), maxCandidates)] {
+		c, err := newCandidate(m.Problem, i+1, g, r)
+		if err != nil {
+			return nil, err
+		}
+		r.Candidates = append(r.Candidates, c)
+	}
+	return r, nil
+}
+
+func (t *tally) warnings(logs []*rundir.Log) (warnings []string) {
+	if t.failed > 0 {
+		warnings = append(warnings, fmt.Sprintf("%d of %d trials failed; the last: %s", t.failed, t.failed+t.trials, t.lastFailure))
+	}
+	var sum rundir.Log
+	for _, log := range logs {
+		sum.Damaged += log.Damaged
+		if sum.Retries += log.Retries; log.Retries > 0 {
+			sum.LastRetry = log.LastRetry
+		}
+	}
+	if sum.Retries > 0 {
+		warnings = append(warnings, fmt.Sprintf("workers lost, whose trials were run again: %d; the last: %s", sum.Retries, sum.LastRetry))
+	}
+	if sum.Damaged > 0 {
+		warnings = append(warnings, fmt.Sprintf("damaged records in the journal, which were skipped: %d", sum.Damaged))
+	}
+	return warnings
+}
