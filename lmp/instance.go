@@ -25,6 +25,7 @@ type Instance struct {
 	model   Model
 	types   []int32 // nil until a Load succeeds
 	box     *box
+	guard   *guard // nil unless the model asks for one
 	isSetUp bool
 }
 
@@ -71,6 +72,13 @@ func (in *Instance) Load(s crystal.Structure, m Model) error {
 	b, err := newBox(s.Cell)
 	if err != nil {
 		return err
+	}
+	in.guard = nil
+	if m.Guard {
+		if in.guard, err = in.probeCores(types, m); err != nil {
+			in.types = nil
+			return err
+		}
 	}
 	return in.build(&b, types, m)
 }
@@ -147,6 +155,21 @@ func (in *Instance) evaluate(x, gradient []float64, setUp bool) (energy float64,
 	if n := 3 * len(in.types); len(x) != n || len(gradient) != n {
 		return 0, pressure, fmt.Errorf("%d coordinates and %d gradient components for %d atoms", len(x), len(gradient), n/3)
 	}
+	var overlaps []overlap
+	if in.guard != nil {
+		overlaps = in.guard.overlaps(in.box, in.types, x)
+	}
+	if overlaps == nil {
+		return in.run(x, gradient, setUp)
+	}
+	separated := in.guard.separated(in.box, in.types, x, overlaps)
+	if energy, pressure, err = in.run(separated, gradient, setUp); err == nil {
+		energy += continueInward(x, separated, gradient, overlaps)
+	}
+	return energy, pressure, err
+}
+
+func (in *Instance) run(x, gradient []float64, setUp bool) (energy float64, pressure [6]float64, err error) {
 	energy, pressure, err = in.library.evaluate(in.box, x, gradient, setUp)
 	if err == nil {
 		in.isSetUp = true

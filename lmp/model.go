@@ -19,6 +19,9 @@ type Model struct {
 	Commands []string
 	// Files holds the contents of parameter files, by the word that stands for each in Commands.
 	Files map[string]string
+	// Guard makes overlapping atoms repel, for a potential that collapses or fails at short range.
+	// It changes nothing where atoms keep their distance.
+	Guard bool
 }
 
 // types returns the atom type of each element.

@@ -8,7 +8,7 @@ import (
 	"github.com/comlmp/comlmp/lmp"
 )
 
-// radial is a pair energy in eV as a function of distance in Å.
+// radial is a pair's energy or force as a function of distance in Å.
 type radial func(r float64) float64
 
 // slope returns dV/dr.
@@ -17,21 +17,21 @@ func (v radial) slope(r float64) float64 {
 	return (v(r+h) - v(r-h)) / (2 * h)
 }
 
-// tipRadius is where a straight core gives way to a parabola. LAMMPS tabulates force over
+// tipRadius is where a core gives way to a parabola. LAMMPS tabulates force over
 // distance, which a cone's tip would make infinite.
 const tipRadius = 0.5
 
-// withStraightCore continues v as a straight line inside core.
-func (v radial) withStraightCore(core float64) radial {
-	energy, slope, tip := v(core), v.slope(core), min(tipRadius, core)
+// withCore continues v inside core as its tangent plus stiffness·(core − r)².
+func (v radial) withCore(core, stiffness float64) radial {
+	energy, slope := v(core), v.slope(core)
 	return func(r float64) float64 {
 		switch {
 		case r >= core:
 			return v(r)
-		case r < tip:
-			r = (r*r/tip + tip) / 2
+		case r < tipRadius:
+			r = (r*r/tipRadius + tipRadius) / 2
 		}
-		return energy + slope*(r-core)
+		return energy + (slope+stiffness*(r-core))*(r-core)
 	}
 }
 
@@ -52,48 +52,78 @@ func screened(alpha, r float64) float64 {
 	return math.Erf(alpha*r) / r
 }
 
-// pairTable is the interaction of two atom types.
+// pairTable is the interaction of two atom types, at evenly spaced distances from 0 to the cutoff.
 type pairTable struct {
-	energy radial
-	cutoff float64
+	cutoff           float64
+	energies, forces []float64
 }
 
-// The rows of a table file are about tableSpacing apart, and LAMMPS lays a spline through them. It
-// stops at any distance below the first row, so that lies far below the least that lmp passes on.
+// The rows of a table are about tableSpacing apart, and LAMMPS lays a spline through them. It stops
+// at any distance below the first row, so that lies far below the least that package lmp passes on.
 const (
-	tableSpacing = 0.01
+	tableSpacing = 0.0125
 	tableStart   = 1e-15
 )
 
+func newPairTable(cutoff float64) pairTable {
+	rows := int(cutoff/tableSpacing) + 1
+	return pairTable{cutoff, make([]float64, rows), make([]float64, rows)}
+}
+
+func (t pairTable) distance(row int) float64 {
+	return t.cutoff * float64(row) / float64(len(t.forces)-1)
+}
+
+func tabulateEnergy(energy radial, cutoff float64) pairTable {
+	t := newPairTable(cutoff)
+	for i := range t.forces {
+		t.energies[i], t.forces[i] = energy(t.distance(i)), -energy.slope(t.distance(i))
+	}
+	return t
+}
+
+// tabulateForce integrates, by Simpson's rule, a force that vanishes at 0 and at the cutoff.
+func tabulateForce(force radial, cutoff float64) pairTable {
+	t := newPairTable(cutoff)
+	step := t.distance(1)
+	for i := len(t.forces) - 2; i >= 0; i-- {
+		if i > 0 {
+			t.forces[i] = force(t.distance(i))
+		}
+		t.energies[i] = t.energies[i+1] + step/6*(t.forces[i]+4*force(t.distance(i)+step/2)+t.forces[i+1])
+	}
+	return t
+}
+
 // text returns the table in the format of pair_style table, as the section PAIR.
 func (t pairTable) text() string {
-	rows := int(t.cutoff/tableSpacing) + 1
-	text := fmt.Appendf(nil, "PAIR\nN %d R %v %v\n\n", rows, tableStart, t.cutoff)
-	for i := range rows {
-		r := t.cutoff * float64(i) / float64(rows-1)
-		force := -t.energy.slope(r)
+	text := fmt.Appendf(nil, "PAIR\nN %d R %v %v\n\n", len(t.forces), tableStart, t.cutoff)
+	for i, force := range t.forces {
+		r := t.distance(i)
 		if i == 0 {
-			r, force = tableStart, -t.energy.slope(tableSpacing)*tableStart/tableSpacing
+			r, force = tableStart, t.forces[1]*tableStart/t.distance(1)
 		}
 		text = strconv.AppendInt(text, int64(i+1), 10)
-		for _, number := range []float64{r, t.energy(r), force} {
-			text = strconv.AppendFloat(append(text, ' '), number, 'e', 11, 64)
+		for _, number := range []float64{r, t.energies[i], force} {
+			text = appendNumber(append(text, ' '), number)
 		}
 		text = append(text, '\n')
 	}
 	return string(text)
 }
 
-// addTables gives every pair of types of m its table. The prefix names the style in a hybrid.
-func addTables(m *lmp.Model, prefix string, table func(i, j int) pairTable) {
-	if m.Files == nil {
-		m.Files = map[string]string{}
-	}
+func appendNumber(text []byte, number float64) []byte {
+	return strconv.AppendFloat(text, number, 'e', 11, 64)
+}
+
+// addTables gives every pair of types of m its table.
+func addTables(m *lmp.Model, table func(i, j int) pairTable) {
+	m.Files = map[string]string{}
 	for i, a := range m.Elements {
 		for j := i; j < len(m.Elements); j++ {
 			name := fmt.Sprintf("%v-%v.table", a, m.Elements[j])
 			m.Files[name] = table(i, j).text()
-			m.Commands = append(m.Commands, fmt.Sprintf("pair_coeff %d %d %s%s PAIR", i+1, j+1, prefix, name))
+			m.Commands = append(m.Commands, fmt.Sprintf("pair_coeff %d %d %s PAIR", i+1, j+1, name))
 		}
 	}
 }
