@@ -1,8 +1,6 @@
 package xrd
 
 import (
-	"slices"
-
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fourier"
 )
@@ -35,26 +33,11 @@ func NewCalculator(cell crystal.Cell, elements []crystal.Element, reflections []
 
 // scatterers describes a structure to the kernels, all but its positions.
 func scatterers(s crystal.Structure, reflections []Reflection) fourier.Problem {
-	p := fourier.Problem{Cell: s.Cell, Occupancies: s.Occupancies}
-	if p.Occupancies == nil {
-		p.Occupancies = slices.Repeat([]float64{1}, s.Len())
+	hkl := make([][3]int, len(reflections))
+	for i, r := range reflections {
+		hkl[i] = r.HKL
 	}
-	for _, r := range reflections {
-		p.HKL = append(p.HKL, r.HKL)
-	}
-	for _, element := range s.Formula().Elements() {
-		var kind fourier.Species
-		for atom, e := range s.Elements {
-			if e == element {
-				kind.Atoms = append(kind.Atoms, atom)
-			}
-		}
-		for _, r := range reflections {
-			kind.FormFactors = append(kind.FormFactors, FormFactor(element, 0.5/r.D))
-		}
-		p.Species = append(p.Species, kind)
-	}
-	return p
+	return fourier.NewProblem(s, hkl, func(e crystal.Element, r int) float64 { return FormFactor(e, 0.5/reflections[r].D) })
 }
 
 // Squares writes each reflection's |F|², in electrons², for atoms at the Cartesian coordinates x.

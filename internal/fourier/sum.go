@@ -20,23 +20,6 @@ type Sum interface {
 	Gradient(weights, grad []float64)
 }
 
-// Species is a set of atoms that scatter alike.
-type Species struct {
-	// Atoms lists their places among all the atoms.
-	Atoms []int
-	// FormFactors has a value for each reflection.
-	FormFactors []float64
-}
-
-// Problem is what stays fixed during a sum's life.
-type Problem struct {
-	Cell    crystal.Cell
-	HKL     [][3]int
-	Species []Species
-	// Occupancies has a value for each atom.
-	Occupancies []float64
-}
-
 // Portable returns a sum in double precision that uses no assembly.
 func Portable(p Problem) Sum { return newSum(p, portable) }
 
