@@ -18,7 +18,7 @@ func commands() []*cli.Command {
 
 		// peaksCommand(), xrdCommand(),
 
-		// convertCommand(),
+		convertCommand(),
 
 		compareCommand(),
 

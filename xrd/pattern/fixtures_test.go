@@ -140,3 +140,11 @@ func philipsRD(version string, headerSize int) string {
 	}
 	return packed(headerSize+2*len(counts), fields)
 }
+
+func powderCIF(items, loop string) string {
+	return "data_phase\n_cell_length_a 4.9\ndata_scan\nloop_ _diffrn_radiation_wavelength _diffrn_radiation_wavelength_wt\n" +
+		"1.5406 0.8 1.5444(1) 0.4\n" + items + "\nloop_\n" + loop
+}
+
+const pdRanges = `_pd_meas_2theta_range_min 20 _pd_meas_2theta_range_max 22.75 _pd_meas_2theta_range_inc 0.25
+_pd_proc_2theta_range_min 20.1 _pd_proc_2theta_range_max 22.85 _pd_proc_2theta_range_inc 0.25`

@@ -1,0 +1,161 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/comlmp/comlmp/crystal/format"
+	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/xrd/pattern"
+)
+
+func convertCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "convert",
+		Usage:     "convert a structure or a scan to another format",
+		ArgsUsage: "IN OUT",
+		Description: describe(`IN is recognised by its content, and the name of OUT chooses the format. OUT is replaced
+whole or not at all. A scan is written as .xy (2θ, intensity) or .xye (with uncertainties),
+with its wavelength in a comment.
+
+Structures, read and written:
+`+structureFormatList()+`
+Scans, read:
+`+strings.TrimRight(scanFormatList(), "\n"),
+			"comlmp convert run/best.cif POSCAR",
+			"comlmp convert run/trials.extxyz --frame 3 trial3.cif",
+			"comlmp convert scan.raw scan.xye",
+			"comlmp convert integrated.dat --axis q --wavelength 0.4139 scan.xy"),
+		Flags:  slices.Concat([]cli.Flag{jsonFlag()}, convertScanFlags(), structureFlags()),
+		Action: runConvert,
+	}
+}
+
+func convertScanFlags() []cli.Flag { return append(patternFileFlags(), wavelengthFlag()) }
+
+func structureFormatList() (list string) {
+	for _, f := range format.Formats() {
+		list += fmt.Sprintf("  %-36s%s\n", f.Description, strings.ReplaceAll(strings.Join(f.Patterns, " "), "*.", "."))
+	}
+	return list
+}
+
+func scanFormatList() (list string) {
+	for _, f := range pattern.Formats() {
+		if f.Scans {
+			list += fmt.Sprintf("  %-36s%s\n", f.Name, strings.Join(f.Extensions, " "))
+		}
+	}
+	return list
+}
+
+// conversion is the result of the command.
+type conversion struct {
+	Out        string  `json:"out"`
+	Structures int     `json:"structures,omitempty"`
+	Points     int     `json:"points,omitempty"`
+	Wavelength float64 `json:"wavelength,omitempty"`
+
+	summary string
+}
+
+func runConvert(c *cli.Context) error {
+	paths, err := arguments(c, 2)
+	if err != nil {
+		return err
+	}
+	in, out := paths[0], paths[1]
+	if sameFile(in, out) {
+		return fault.Input("%s would overwrite the input; choose another name", out)
+	}
+	convert := convertStructures
+	if extension := strings.ToLower(filepath.Ext(out)); extension == ".xy" || extension == ".xye" {
+		convert = convertScan
+	} else if _, ok := format.ForPath(out); !ok {
+		return fault.Input("%s: the name implies no format; use .xy or .xye for a scan, or one of: %s", out, format.Summary())
+	}
+	result, err := convert(c, in, out)
+	if err != nil {
+		return err
+	}
+	return printResult(c, result, func(w io.Writer) { fmt.Fprintf(w, "wrote %s: %s\n", out, result.summary) })
+}
+
+func sameFile(a, b string) bool {
+	first, errFirst := os.Stat(a)
+	second, errSecond := os.Stat(b)
+	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
+}
+
+// refuseFlags keeps a flag for the other kind of file from being ignored.
+func refuseFlags(c *cli.Context, flags []cli.Flag, kind string) error {
+	for _, name := range flagNames(flags) {
+		if c.IsSet(name) {
+			return fault.Input("--%s does not apply to %s; leave it out", name, kind)
+		}
+	}
+	return nil
+}
+
+func convertScan(c *cli.Context, in, out string) (conversion, error) {
+	if err := refuseFlags(c, structureFlags(), "a scan"); err != nil {
+		return conversion{}, err
+	}
+	options, err := readOptionsOf(c)
+	if err != nil {
+		return conversion{}, err
+	}
+	scan, err := pattern.ReadScan(in, options)
+	if err != nil {
+		// A CIF can hold both, and the scan reader says what this one lacks.
+		if f, named := format.ForPath(in); named && f.Name != "cif" && isStructureFile(in) {
+			err = fault.Input("%s holds a structure, not a scan; comlmp xrd calculates its pattern", in)
+		}
+		return conversion{}, err
+	}
+	warn(c, scan.Warnings...)
+	// With no wavelength anywhere, none is assumed: the output would pass the guess on as a fact.
+	if options.Radiation.Wavelength != 0 {
+		var warning string
+		if scan.Radiation, warning = pattern.SettleRadiation(scan.Radiation, options.Radiation); warning != "" {
+			warn(c, warning)
+		}
+	}
+	n := len(scan.TwoTheta)
+	result := conversion{Out: out, Points: n, Wavelength: scan.Radiation.Wavelength}
+	result.summary = fmt.Sprintf("%d points, 2θ from %.6g to %.6g°, wavelength %v", n, scan.TwoTheta[0], scan.TwoTheta[n-1], scan.Radiation)
+	return result, pattern.WriteScan(out, scan)
+}
+
+func isStructureFile(path string) bool {
+	_, err := format.ReadCell(path, format.Options{})
+	return err == nil
+}
+
+func convertStructures(c *cli.Context, in, out string) (conversion, error) {
+	if err := refuseFlags(c, convertScanFlags(), "a structure"); err != nil {
+		return conversion{}, err
+	}
+	options, err := structureOptions(c)
+	if err != nil {
+		return conversion{}, err
+	}
+	frames, err := format.ReadFile(in, options)
+	if err != nil {
+		if _, other := pattern.ReadScan(in, pattern.ReadOptions{}); other == nil {
+			err = fault.Input("%s holds a scan, not a structure; write it as .xy or .xye, or give it to comlmp solve", in)
+		}
+		return conversion{}, err
+	}
+	result := conversion{Out: out, Structures: len(frames), summary: fmt.Sprintf("%d structures", len(frames))}
+	if len(frames) == 1 {
+		result.summary = fmt.Sprintf("%d atoms, %s", frames[0].Len(), frames[0].Formula())
+	}
+	return result, format.WriteFile(out, frames...)
+}
