@@ -26,7 +26,7 @@ func commands() []*cli.Command {
 
 		// benchCommand(),
 
-		completionCommand(), manCommand(),
+		completionCommand(), manCommand(), serveCommand(),
 
 		versionCommand(),
 	}

@@ -28,6 +28,7 @@ func runFlags() []cli.Flag {
 		&cli.StringFlag{Name: "shard", Usage: "run only share `I/N` of the trials, with I from 0", DefaultText: "from Slurm or MPI"},
 		&cli.StringFlag{Name: "patience", Usage: "replace a worker that makes no step for `DURATION`", DefaultText: "20s + 0.1s an atom"},
 		&cli.StringFlag{Name: "trajectory", Usage: "write every step of `TRIAL`, a number or best, to " + trajectoryFile},
+		ipiFlag(),
 		&cli.BoolFlag{Name: "quiet", Aliases: []string{"q"}, Usage: "show no progress", DisableDefaultText: true},
 		jsonFlag(),
 	)
@@ -89,7 +90,7 @@ func runTrials(c *cli.Context, dir string, run func(search.Options) (*search.Res
 	}
 	display := &progressDisplay{c: c}
 	options.Progress = display.update
-	result, err := run(options)
+	result, err := withIPI(c, options, run)
 	display.clear()
 	if result == nil {
 		return err

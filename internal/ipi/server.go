@@ -21,19 +21,22 @@ type Server struct {
 	session  *session
 }
 
-// Listen opens a Unix socket at path, in a folder that is new or private. The protocol does not name
-// elements, so the client must have atoms of these elements, in this order. Ending ctx interrupts
+// Listen opens a Unix socket at path, in a folder that is new or private. Ending ctx interrupts
 // any wait for the client.
-func Listen(ctx context.Context, path string, elements []crystal.Element) (*Server, error) {
+func Listen(ctx context.Context, path string) (*Server, error) {
 	socket, err := listen(path)
 	if err != nil {
 		return nil, err
 	}
-	return &Server{ctx: ctx, socket: socket, elements: slices.Clone(elements)}, nil
+	return &Server{ctx: ctx, socket: socket}, nil
 }
 
-// Energy is a trial.Energy. The first call waits for the client to connect.
+// Energy is a trial.Energy. The first call waits for the client to connect. As positions travel
+// without elements, all calls must have the same atoms in the same order.
 func (s *Server) Energy(structure crystal.Structure, gradient []float64) (float64, error) {
+	if s.elements == nil {
+		s.elements = slices.Clone(structure.Elements)
+	}
 	if !slices.Equal(structure.Elements, s.elements) {
 		return 0, errors.New("the i-PI client has other atoms than the structure")
 	}

@@ -32,7 +32,7 @@ func serve(ctx context.Context, t *testing.T) (server *Server, path string) {
 		t.Fatal(err)
 	}
 	path = filepath.Join(folder, "socket")
-	if server, err = Listen(ctx, path, alloy.Elements); err != nil {
+	if server, err = Listen(ctx, path); err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _, _ = server.Close(), os.RemoveAll(folder) })
