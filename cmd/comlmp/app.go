@@ -24,7 +24,7 @@ func commands() []*cli.Command {
 
 		// relaxCommand(), validateCommand(),
 
-		// benchCommand(),
+		benchCommand(),
 
 		completionCommand(), manCommand(), serveCommand(),
 

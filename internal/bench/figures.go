@@ -1,0 +1,123 @@
+package bench
+
+import (
+	"fmt"
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/plotter"
+
+	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/internal/plot"
+	"github.com/comlmp/comlmp/search"
+)
+
+// drawFigures redraws those of the paper's Figs. 2 to 4 for which there are runs.
+func (b *bench) drawFigures() error {
+	if b.Plot == "" {
+		return nil
+	}
+	traces, err := b.siliconTraces()
+	if err != nil {
+		return err
+	}
+	var panels []*plot.Panel
+	if len(traces) > 0 {
+		panels = append(costPanels(traces[len(traces)-1]), stepSizePanel(traces))
+	}
+	for i, crystal := range []string{"quartz", "cristobalite"} {
+		panels = append(panels, b.histograms(fmt.Sprintf("Fig. 4%c: %s", 'a'+i, crystal), crystal)...)
+	}
+	if len(panels) == 0 {
+		return fault.Input("these experiments make none of the paper's figures; add si-0.1, quartz or cristobalite")
+	}
+	return plot.Save(b.Plot, panels...)
+}
+
+// trace follows the search phase of one trial. Energies are in eV per atom.
+type trace struct {
+	stepSize        string
+	step, energy, d []float64
+}
+
+// siliconTraces replays one start with each step size, the smallest last. That start is the first
+// that the smallest step took to diamond.
+func (b *bench) siliconTraces() ([]trace, error) {
+	var traces []trace
+	index := -1
+	for _, size := range []string{"0.01", "0.1", "1.0"} {
+		r, ok := b.find("si-" + size)
+		if !ok || len(r.ends) == 0 {
+			continue
+		}
+		if index < 0 {
+			index = r.ends[max(slices.IndexFunc(r.ends, func(e end) bool { return e.right }), 0)].index
+		}
+		t := trace{stepSize: size}
+		err := search.Replay(b.ctx, r.dir, index, func(s search.Step) {
+			if s.Phase == "search" {
+				t.step = append(t.step, float64(len(t.step)+1))
+				t.energy, t.d = append(t.energy, min(s.Energy/float64(r.Atoms), energyCeiling)), append(t.d, s.D)
+			}
+		})
+		if err != nil {
+			return nil, err
+		}
+		traces = slices.Insert(traces, 0, t)
+	}
+	return traces, nil
+}
+
+// energyCeiling, in eV per atom, keeps the overlaps of a random start from flattening the rest.
+const energyCeiling = 10
+
+func costPanels(t trace) []*plot.Panel {
+	energy := plot.New("Fig. 2: the two costs of Si₆₄ with Δx = "+t.stepSize, "", "E (eV/atom)")
+	d := plot.New("", "step", "D")
+	energy.Line("", t.step, t.energy, plot.Red)
+	d.Line("", t.step, t.d, plot.Blue)
+	energy.Height, d.Height = 0.55, 0.55
+	return []*plot.Panel{energy, d}
+}
+
+func stepSizePanel(traces []trace) *plot.Panel {
+	const steps = 5000
+	p := plot.New("Fig. 3: Si₆₄ from one start", "step", "E (eV/atom)")
+	colours := map[string]color.Color{"1.0": plot.Grey, "0.1": plot.Blue, "0.01": plot.Red}
+	for _, t := range traces {
+		n := min(len(t.step), steps)
+		p.Line("Δx = "+t.stepSize, t.step[:n], t.energy[:n], colours[t.stepSize])
+	}
+	p.Height = 0.8
+	return p
+}
+
+// histograms draws a crystal's final energies, from annealing above those from COM.
+func (b *bench) histograms(title, crystal string) (panels []*plot.Panel) {
+	for _, method := range [][2]string{{"annealing", "-anneal"}, {"COM", ""}} {
+		if r, ok := b.find(crystal + method[1]); ok {
+			p := plot.New(fmt.Sprintf("%s by %s, %v", title, method[0], r.Rate), "E (eV/SiO₂)", "trials")
+			// The right trials are drawn over all of them.
+			addBars(p, "wrong", r.ends, plot.Grey)
+			addBars(p, "right", slices.DeleteFunc(slices.Clone(r.ends), func(e end) bool { return !e.right }), plot.Red)
+			p.Height, panels = 0.6, append(panels, p)
+		}
+	}
+	return panels
+}
+
+// addBars uses the same bins for every run. The first and last also take what lies beyond them.
+func addBars(p *plot.Panel, name string, ends []end, c color.Color) {
+	const lowest, width, count = -53.825, 0.05, 60
+	h := &plotter.Histogram{Width: width, FillColor: c, Bins: make([]plotter.HistogramBin, count)}
+	for i := range h.Bins {
+		h.Bins[i].Min, h.Bins[i].Max = lowest+float64(i)*width, lowest+float64(i+1)*width
+	}
+	for _, e := range ends {
+		bin := math.Floor((perSilica(e.Energy, e.Structure.Len()) - lowest) / width)
+		h.Bins[int(max(0, min(bin, count-1)))].Weight++
+	}
+	p.Add(h)
+	p.Legend.Add(name, h)
+}
