@@ -34,7 +34,7 @@ func dampedForce(alpha, r float64) float64 {
 
 // force has Fennell and Gezelter's damped shifted force as its shield.
 func (p generalPair) force(cutoff float64) radial {
-	alpha := T("al", 2.07) / cutoff
+	alpha := T("al", 2.41) / cutoff
 	shift := dampedForce(alpha, cutoff)
 	return func(r float64) float64 {
 		f := (p.coulomb + p.repulsion*math.Exp((p.contact-r)/p.width)) * coulombConstant * (dampedForce(alpha, r) - shift)

@@ -116,7 +116,7 @@ func (g stateGuesser) cost(e crystal.Element, state float64) float64 {
 	cost := math.Inf(1)
 	for _, low := range elementTable[e].ions {
 		if float64(low.state) == state {
-			cost = min(cost, g.ionCost(e, low))
+			return g.ionCost(e, low)
 		}
 		for _, high := range elementTable[e].ions {
 			if low.state*high.state > 0 && float64(low.state) < state && state < float64(high.state) {
@@ -145,18 +145,18 @@ func (g stateGuesser) ionCost(e crystal.Element, i ion) float64 {
 	return cost
 }
 
-// isIonic tells a salt or a semiconductor from a metallic boride, carbide, silicide or pnictide
-// whose oxidation states balance only by chance.
+// isIonic reports whether balanced states describe the bonding. They don't where anions bond to each
+// other, as in pyrite, nor in the metallic borides, carbides, silicides and pnictides.
 func isIonic(elements []crystal.Element, states []float64) bool {
-	closedShells := true
+	weakAnionsOnly := true
 	for i, e := range elements {
 		if states[i] >= 0 {
 			continue
 		}
-		if !isWeakAnion(e) {
-			return true
+		if closedShell := elementTable[e].ions[0].state; states[i] != float64(closedShell) {
+			return false
 		}
-		closedShells = closedShells && states[i] == float64(elementTable[e].ions[0].state)
+		weakAnionsOnly = weakAnionsOnly && isWeakAnion(e)
 	}
-	return closedShells && !slices.ContainsFunc(elements, isLateTransitionMetal)
+	return !weakAnionsOnly || !slices.ContainsFunc(elements, isLateTransitionMetal)
 }
