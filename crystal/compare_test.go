@@ -152,7 +152,8 @@ func TestCompareSeesOneDefectInALargeCell(t *testing.T) {
 	for name, position := range map[string]Frac{"interstitial": {.125, .125, .125}, "doubled atom": perfect.Positions[1]} {
 		faulty := perfect.Clone()
 		faulty.Positions[0] = position
-		if Same(perfect, faulty, Tolerance{}) || Same(faulty, diamond(), Tolerance{}) {
+		warm, _ := shaken(rand.New(rand.NewPCG(4, 4)), perfect, 0.1)
+		if Same(warm, faulty, Tolerance{}) || Same(perfect, faulty, Tolerance{}) || Same(faulty, diamond(), Tolerance{}) {
 			t.Errorf("%s passes for the perfect crystal", name)
 		}
 		if !Same(faulty, disguised(rand.New(rand.NewPCG(4, 4)), faulty), Tolerance{Max: 0.1}) && name == "interstitial" {

@@ -14,25 +14,45 @@ type superposer struct {
 	limit        Tolerance // tightens as matches are found
 	order        []int     // the large motif's atoms, those that last failed to fit first
 	axes         basisChange
+	lateFailures int // origins that were given up only after many atoms had fitted
 }
 
 // superpose tries every setting of the axes, and every origin that puts one anchor atom on an atom
 // of its kind. It returns the closest match within tolerance, or the first with an RMS below enough.
-func superpose(large, small motif, tolerance Tolerance, enough float64) (best Match, found bool) {
+func superpose(large, small motif, tolerance Tolerance, enough float64) (Match, bool) {
 	if large.len()%small.len() != 0 {
 		return Match{}, false
 	}
-	s := superposer{large: large, small: small, limit: tolerance, reciprocal: small.cell.Reciprocal()}
+	// A defect is met early only if it is in the large motif. Where failures keep coming late, it is in
+	// the other, and motifs of one size can change places.
+	s := newSuperposer(large, small, tolerance)
+	stuck := func() bool { return large.len() == small.len() && s.lateFailures > 20 }
+	if match, found := s.search(enough, stuck); found || !stuck() {
+		return match, found
+	}
+	return newSuperposer(small, large, tolerance).search(enough, func() bool { return false })
+}
+
+func newSuperposer(large, small motif, tolerance Tolerance) *superposer {
+	s := &superposer{large: large, small: small, limit: tolerance, reciprocal: small.cell.Reciprocal()}
 	s.grid = newGrid(small.cell, small.positions, searchRadius(tolerance))
 	for atom := range large.len() {
 		s.order = append(s.order, atom)
 	}
+	return s
+}
+
+func (s *superposer) search(enough float64, giveUp func() bool) (best Match, found bool) {
+	large, small := s.large, s.small
 	anchor := large.rarest()[0]
 	for s.axes = range small.cell.supercellsLike(large.cell, large.len()/small.len()) {
 		from := s.axes.apply(large.positions[anchor])
 		for site, to := range small.positions {
 			if small.kinds[site] != large.kinds[anchor] {
 				continue
+			}
+			if !found && giveUp() {
+				return Match{}, false
 			}
 			if match, ok := s.try(to.minus(from)); ok {
 				if match.RMS <= enough {
@@ -63,6 +83,9 @@ func (s *superposer) centre(origin Frac) (Frac, bool) {
 		if site < 0 {
 			// A defect fails under every origin, so it is asked first from now on.
 			s.order[0], s.order[i] = atom, s.order[0]
+			if i > 32 {
+				s.lateFailures++
+			}
 			return origin, false
 		}
 		// Welford's update of the mean and of the sum of squares about it.

@@ -227,9 +227,9 @@ func (t atomTable) site(row int) (s site, err error) {
 func writeCIF(w io.Writer, frames []Frame) error {
 	for i, f := range frames {
 		s := f.RightHanded()
-		c := cif.Crystal{Name: f.heading(), Contents: s, Number: 1, Symbol: "P 1", Hall: "P 1", Operations: []string{"x,y,z"}}
+		c := cif.Crystal{Name: f.headingWord(), Contents: s, Number: 1, Symbol: "P 1", Hall: "P 1", Operations: []string{"x,y,z"}}
 		if len(frames) > 1 { // names must differ
-			c.Name = fmt.Sprintf("%.60s_%d", cif.BlockName(c.Name), i)
+			c.Name = fmt.Sprintf("%.60s_%d", c.Name, i)
 		}
 		for atom, label := range cif.Labels(s.Elements) {
 			c.Sites = append(c.Sites, cif.Site{Label: label, Element: s.Elements[atom], Position: s.Positions[atom].Wrap(), Occupancy: s.Occupancy(atom)})

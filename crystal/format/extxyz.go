@@ -59,6 +59,8 @@ func findXYZFrames(content string) (places []xyzFrame, err error) {
 			return nil, l.errorf("%.40q stands where a frame's number of atoms is expected; check the count of the frame before", line)
 		case atoms > maxAtoms:
 			return nil, l.errorf("%w", errTooManyAtoms)
+		case len(places) == maxFrames:
+			return nil, errTooManyFrames
 		}
 		places = append(places, xyzFrame{l, atoms})
 		if header, _ := l.nextFilled(); !strings.Contains(header, "=") {

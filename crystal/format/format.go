@@ -55,7 +55,7 @@ func Formats() []Format {
 		{"extxyz", "extended XYZ", []string{"*.extxyz", "*.xyz"}, true, true, isExtXYZ, readExtXYZ, each(writeExtXYZ)},
 		{"cif", "CIF", []string{"*.cif"}, true, true, isCIF, readCIF, writeCIF},
 		{"res", "SHELX or AIRSS", []string{"*.res", "*.ins"}, true, true, isRes, readRes, each(writeRes)},
-		{"lammps", "LAMMPS data", []string{"*.data", "*.lmp", "*.lammps", "data.*"}, false, false, isLAMMPS, readLAMMPS, each(writeLAMMPS)},
+		{"lammps", "LAMMPS data", []string{"*.data", "*.lmp", "*.lammps"}, false, false, isLAMMPS, readLAMMPS, each(writeLAMMPS)},
 		{"poscar", "VASP POSCAR", []string{"*.vasp", "*POSCAR*", "*CONTCAR*"}, false, false, isPOSCAR, readPOSCAR, each(writePOSCAR)},
 	}
 }

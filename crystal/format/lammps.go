@@ -63,6 +63,8 @@ var headerSizes = map[string]int{
 	"avec": 3, "bvec": 3, "cvec": 3, "abc origin": 3,
 }
 
+var headerLimits = map[string]int{"atoms": maxAtoms, "atom types": maxAtomTypes}
+
 func (d *lammpsData) readSections() error {
 	section := ""
 	for line, ok := d.nextFilled(); ok; line, ok = d.nextFilled() {
@@ -105,8 +107,10 @@ func (d *lammpsData) readHeader(words []string) error {
 		if err := parseNumbers(d.header[keyword], words); err != nil {
 			return err
 		}
-		if v := d.header[keyword][0]; n == 1 && (v > maxAtoms || v < 0) {
-			return errTooManyAtoms
+		if limit := headerLimits[keyword]; limit > 0 {
+			if _, ok := parseCount(words[0], limit); !ok {
+				return fmt.Errorf("%.40q %s are impossible; the limit is %d", words[0], keyword, limit)
+			}
 		}
 		if keyword == "atom types" {
 			d.types = make([]atomType, d.count(keyword))
@@ -215,7 +219,7 @@ func writeLAMMPS(b *bytes.Buffer, f Frame) {
 		v[edge] = max(-half, min(v[edge], half))
 	}
 	elements := s.Formula().Elements()
-	fmt.Fprintf(b, "# %s\n\n%d atoms\n%d atom types\n\n", f.heading(), s.Len(), len(elements))
+	fmt.Fprintf(b, "# %s\n\n%d atoms\n%d atom types\n\n", f.headingWord(), s.Len(), len(elements))
 	for i, axis := range "xyz" {
 		fmt.Fprintf(b, "0.0 %s %clo %chi\n", shortest(box[i][i]), axis, axis)
 	}

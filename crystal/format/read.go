@@ -16,6 +16,8 @@ import (
 const (
 	maxAtoms      = 1_000_000  // in one structure
 	maxFileAtoms  = 10_000_000 // in all structures of a file
+	maxFrames     = 1_000_000
+	maxAtomTypes  = 1000
 	minCellLength = 0.5
 	maxCellLength = 10_000
 )
@@ -191,5 +193,6 @@ func checkAtoms(s crystal.Structure) error {
 
 var (
 	errTooManyAtoms     = fmt.Errorf("more than the limit of %d atoms in one structure; give a smaller cell", maxAtoms)
+	errTooManyFrames    = fmt.Errorf("more than the limit of %d structures; split the file", maxFrames)
 	errTooManyFileAtoms = fmt.Errorf("more than the limit of %d atoms in one file; pick a structure with --frame", maxFileAtoms)
 )

@@ -81,7 +81,9 @@ func readShelxModels(l *lines) (models []*shelxModel, err error) {
 			if m.cell == (crystal.Cell{}) {
 				return nil, l.errorf("the structure ends without a CELL line; add one")
 			}
-			models, m = append(models, m), nil
+			if models, m = append(models, m), nil; len(models) > maxFrames {
+				return nil, errTooManyFrames
+			}
 		default:
 			if err := m.apply(name, words[1:]); err != nil {
 				return nil, l.errorf("%w", err)
@@ -243,8 +245,7 @@ func (m *shelxModel) fill() (s crystal.Structure, err error) {
 func writeRes(b *bytes.Buffer, f Frame) {
 	s := f.RightHanded().Wrapped()
 	p, elements := s.Cell.Parameters(), s.Formula().Elements()
-	// One word, since readers take further ones for AIRSS's pressure, volume and enthalpy.
-	fmt.Fprintf(b, "TITL %s\n", strings.NewReplacer(" ", "_", "=", "_", "!", "_").Replace(f.heading()))
+	fmt.Fprintf(b, "TITL %s\n", f.headingWord())
 	fmt.Fprintf(b, "CELL 1.54180 %.6f %.6f %.6f %.6f %.6f %.6f\nLATT -1\nSFAC", p[0], p[1], p[2], p[3], p[4], p[5])
 	for _, e := range elements {
 		b.WriteString(" " + e.String())

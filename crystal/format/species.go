@@ -74,8 +74,15 @@ func capitalized(formula string) string {
 	return strings.Join(words, " ")
 }
 
+// element refuses to find vanadium in "Vac1" when the formula has none. Formulas often omit water.
 func (r labelReader) element(label string) (crystal.Element, bool) {
 	letters := leadingLetters(label)
+	e, ok := r.leadingElement(letters)
+	expected := r.expected == nil || slices.Contains(r.expected, e) || e == hydrogen || e == oxygen
+	return e, ok && (expected || strings.EqualFold(letters, e.String()))
+}
+
+func (r labelReader) leadingElement(letters string) (crystal.Element, bool) {
 	if strings.HasPrefix(strings.ToLower(letters), "wat") { // a water molecule, in mineral files
 		return oxygen, true
 	}

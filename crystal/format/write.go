@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"github.com/comlmp/comlmp/internal/atomicfile"
+	"github.com/comlmp/comlmp/internal/cif"
 	"github.com/comlmp/comlmp/internal/fault"
 )
 
@@ -71,6 +72,9 @@ func each(write func(*bytes.Buffer, Frame)) func(io.Writer, []Frame) error {
 func (f Frame) heading() string {
 	return cmp.Or(fmt.Sprintf("%.70s", oneLine(f.Title)), f.Formula().String())
 }
+
+// headingWord returns the heading as one word, for formats whose readers look for data in the title.
+func (f Frame) headingWord() string { return cif.BlockName(f.heading()) }
 
 // oneLine keeps text from being read as the lines that follow it.
 func oneLine(text string) string {

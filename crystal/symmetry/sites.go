@@ -110,16 +110,8 @@ func (r *Result) nearest(candidates []crystal.Frac, from crystal.Frac) (index in
 	return index, spacegroup.Offset(from, candidates[index])
 }
 
-// addSite represents an orbit by its simplest position: with the most zeros, then nearest the origin.
+// addSite represents an orbit by its simplest position.
 func (r *Result) addSite(s crystal.Structure, d spglib.Dataset, atom int, orbit []crystal.Frac) {
-	awkwardness := func(f crystal.Frac) (sum float64) {
-		for axis, v := range f {
-			if v != 0 {
-				sum += 10 + v*(1+1e-3*float64(axis))
-			}
-		}
-		return sum
-	}
 	slices.SortStableFunc(orbit, func(a, b crystal.Frac) int { return cmp.Compare(awkwardness(a), awkwardness(b)) })
 	r.Sites = append(r.Sites, Site{
 		Element: s.Elements[atom], Position: orbit[0], Occupancy: s.Occupancy(atom), Multiplicity: len(orbit),
@@ -131,4 +123,18 @@ func (r *Result) addSite(s crystal.Structure, d spglib.Dataset, atom int, orbit 
 			r.Standard.Occupancies = append(r.Standard.Occupancies, s.Occupancies[atom])
 		}
 	}
+}
+
+// awkwardness favours the forms that tables list first: equal coordinates, as in (x,x,z), then zeros
+// in the later places, as in (x,0,0), then small numbers.
+func awkwardness(f crystal.Frac) (sum float64) {
+	for axis, v := range f {
+		if axis > 0 && math.Abs(v-f[axis-1]) > 1e-9 {
+			sum += 1000
+		}
+		if v != 0 {
+			sum += 100 + 10*float64(axis) + v*(1-1e-3*float64(axis))
+		}
+	}
+	return sum
 }

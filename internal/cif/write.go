@@ -138,12 +138,14 @@ var (
 	notInName  = regexp.MustCompile(`[^A-Za-z0-9_.-]+`)
 	plainValue = regexp.MustCompile(`^[A-Za-z0-9+-][A-Za-z0-9+.()/:-]*$`)
 	spelledOut = strings.NewReplacer("Å", "A", "²", "^2^", "³", "^3^", "°", " deg", "θ", "theta", "λ", "lambda",
-		"α", "alpha", "×", "x", "−", "-", "–", "-", "’", "'")
+		"α", "alpha", "×", "x", "−", "-", "–", "-", "’", "'",
+		" #", "#") // pymatgen sees a comment even inside quotes
 )
 
 // BlockName returns name as it can follow data_.
 func BlockName(name string) string {
 	name = strings.Trim(notInName.ReplaceAllString(name, "_"), "_")
+	name = strings.ReplaceAll(name, "powder_pattern", "powder-pattern") // pymatgen skips such blocks
 	if name == "" {
 		return "structure"
 	}

@@ -27,9 +27,12 @@ var Settings = sync.OnceValues(func() ([]Setting, error) {
 	settings := make([]Setting, 530)
 	for i := range settings {
 		t := C.spg_get_spacegroup_type(C.int(i + 1))
-		names := strings.Split(C.GoString(&t.international[0]), " = ")
+		symbol := C.GoString(&t.international[0])
+		if t.number <= 15 { // where it lists several, as in "P 2 = P 1 2 1"
+			symbol = C.GoString(&t.international_full[0])
+		}
 		settings[i] = Setting{
-			Serial: i + 1, Number: int(t.number), Symbol: names[len(names)-1], Full: C.GoString(&t.international_full[0]),
+			Serial: i + 1, Number: int(t.number), Symbol: symbol, Full: C.GoString(&t.international_full[0]),
 			Hall: C.GoString(&t.hall_symbol[0]), Choice: C.GoString(&t.choice[0]),
 		}
 	}
