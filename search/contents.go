@@ -58,6 +58,8 @@ func density(f crystal.Formula, cell crystal.Cell) float64 {
 // anionVolumes, in Å³, are round figures for the room that an anion takes in its binary compounds.
 var anionVolumes = map[string]float64{"O": 15, "F": 17, "Cl": 30, "Br": 37, "I": 50, "N": 14, "S": 26, "Se": 32, "Te": 43}
 
+var networkFormers = []string{"B", "C", "Si", "Ge", "P", "As", "Sb"}
+
 // typicalVolume is a rule of thumb, in Å³. Anions fill an ionic crystal and the cations add a
 // little; without anions, atoms pack closely unless they form covalent networks.
 func typicalVolume(f crystal.Formula) float64 {
@@ -77,8 +79,10 @@ func typicalVolume(f crystal.Formula) float64 {
 			each = 4
 		case ionic:
 			each *= 0.5
-		case slices.Contains([]string{"B", "C", "Si", "Ge", "P", "As", "Sb"}, symbol):
+		case slices.Contains(networkFormers, symbol):
 			each *= 3.2
+		case has(networkFormers...):
+			each *= 1.1
 		default:
 			each *= 1.5
 		}

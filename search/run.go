@@ -85,7 +85,7 @@ func (r *run) execute(ctx context.Context) (result *Result, err error) {
 		result, err = r.finishShard(finishing, result)
 	}
 	if err != nil && finishing.Err() != nil {
-		return nil, fmt.Errorf("%w before the results were written; the trials are safe, so resume or merge %s", errInterrupted, r.dir)
+		return nil, fmt.Errorf("%w before the result files were written, which comlmp merge can do", errInterrupted)
 	}
 	if err != nil {
 		return nil, cmp.Or(r.failure, err)

@@ -3,6 +3,7 @@ package search
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -55,7 +56,9 @@ func (r *run) create(ctx context.Context) error {
 	if r.sharded() && rundir.Exists(r.dir) {
 		return r.manifest.join(r.dir)
 	}
-	if err := r.startPool(ctx); err != nil {
+	if err := r.startPool(ctx); ctx.Err() != nil {
+		return fmt.Errorf("%w before the run began", errInterrupted)
+	} else if err != nil {
 		return err
 	}
 	m := r.manifest

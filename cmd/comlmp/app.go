@@ -32,6 +32,17 @@ func commands() []*cli.Command {
 	}
 }
 
+func init() {
+	// The help would show --z with one dash, like the short form of a flag.
+	standard := cli.FlagNamePrefixer
+	cli.FlagNamePrefixer = func(names []string, placeholder string) string {
+		if len(names) == 1 && len(names[0]) == 1 {
+			return "-" + standard(names, placeholder)
+		}
+		return standard(names, placeholder)
+	}
+}
+
 func newApp() *cli.App {
 	app := &cli.App{
 		Name:      "comlmp",

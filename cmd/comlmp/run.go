@@ -8,6 +8,7 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"syscall"
 	"time"
 
 	"github.com/urfave/cli/v2"
@@ -92,13 +93,17 @@ func runTrials(c *cli.Context, dir string, run func(search.Options) (*search.Res
 	options.Progress = display.update
 	result, err := withIPI(c, options, run)
 	display.clear()
+	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) || errors.Is(err, syscall.EFBIG) {
+		err = fmt.Errorf("%w; make room, then continue with: comlmp resume %s", err, shellQuote(dir))
+	}
+	if errors.Is(err, context.Canceled) && display.started {
+		err = fmt.Errorf("%w; to continue: comlmp resume %s", err, shellQuote(dir))
+	}
 	if result == nil {
 		return err
 	}
 	warn(c, slices.DeleteFunc(slices.Clone(result.Warnings), func(w string) bool { return slices.Contains(display.warned, w) })...)
 	switch {
-	case errors.Is(err, context.Canceled):
-		err = fmt.Errorf("%w; to continue: comlmp resume %s", err, shellQuote(dir))
 	case err != nil || result.Files == nil:
 	case result.Trials == 0 && options.Time > 0:
 		err = fmt.Errorf("no trial finished in time; to give it more: comlmp resume %s --time %v", shellQuote(dir), 10*options.Time)

@@ -83,7 +83,7 @@ func (j *Journal) Append(r Record) error {
 		err, j.synced = j.file.Sync(), time.Now()
 	}
 	if err != nil {
-		return fmt.Errorf("%w; the trials before this one are safe, so make room and resume the run", err)
+		return err
 	}
 	if e, isTrial := j.log.note(r, len(line)); isTrial {
 		j.Index.add(e)

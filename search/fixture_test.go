@@ -1,0 +1,83 @@
+package search
+
+import (
+	"bytes"
+	"encoding/json"
+	"flag"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/comlmp/comlmp/internal/bench/compound"
+	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/internal/reduce"
+	"github.com/comlmp/comlmp/internal/rundir"
+	"github.com/comlmp/comlmp/xrd"
+	"github.com/comlmp/comlmp/xrd/pattern"
+)
+
+var writeFixture = flag.Bool("write-fixture", false, "write testdata/format-1 anew; never do so once that format is released")
+
+const (
+	fixture       = "testdata/format-1"
+	fixtureTrials = 8
+)
+
+// TestFormat1StaysReadable opens a run directory that an earlier build wrote.
+func TestFormat1StaysReadable(t *testing.T) {
+	if *writeFixture {
+		makeFixture(t)
+	}
+	dir := copyOfFixture(t)
+	strict := json.NewDecoder(bytes.NewReader(must(os.ReadFile(filepath.Join(dir, "run.json")))))
+	strict.DisallowUnknownFields()
+	if err := strict.Decode(new(manifest)); err != nil {
+		t.Errorf("part of the manifest would be lost: %v", err)
+	}
+	r := must(Load(t.Context(), dir))
+	if r.Trials != fixtureTrials || r.Candidates[0].SpaceGroup != "Fd-3m" || r.Job.Scan == nil || r.Reduction == nil {
+		t.Errorf("%d trials, the best in %s", r.Trials, r.Candidates[0].SpaceGroup)
+	}
+	if r := must(Resume(t.Context(), dir, Options{Trials: fixtureTrials + 1})); r.Trials != fixtureTrials+1 {
+		t.Errorf("%d trials after resuming", r.Trials)
+	}
+}
+
+func TestNewerFormatIsRefused(t *testing.T) {
+	dir := copyOfFixture(t)
+	if err := os.WriteFile(filepath.Join(dir, "run.json"), []byte(`{"format": 99, "job": "of another shape"}`), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Resume(t.Context(), dir, Options{}); !fault.IsInput(err) || !strings.Contains(err.Error(), "format 99") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func copyOfFixture(t *testing.T) string {
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS(fixture)); err != nil {
+		t.Fatal(err)
+	}
+	return dir
+}
+
+// makeFixture keeps only the files from which the others are derived.
+func makeFixture(t *testing.T) {
+	if rundir.Format != 1 {
+		t.Fatal("this build no longer writes format 1")
+	}
+	silicon, dir := must(compound.Structure("silicon")), t.TempDir()
+	scan := must(reduce.Simulate(silicon, reduce.Simulation{
+		Radiation: pattern.Radiation{Wavelength: 1.5406}, Range: xrd.Interval{Low: 25, High: 80},
+		Step: 0.1, Width: 0.4, Background: 50, B: 0.5, Noise: true,
+	}))
+	must(Solve(t.Context(), dir, Job{Formula: silicon.Formula(), Cell: silicon.Cell, Scan: &scan}, Options{Trials: fixtureTrials, Workers: 1}))
+	for _, name := range []string{"run.json", "journal/0-of-1.jsonl"} {
+		path := filepath.Join(fixture, name)
+		_ = os.MkdirAll(filepath.Dir(path), 0o777)
+		if err := os.WriteFile(path, must(os.ReadFile(filepath.Join(dir, name))), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
