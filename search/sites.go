@@ -10,8 +10,9 @@ import (
 )
 
 const (
-	// longestBond is in units of the sum of the covalent radii.
-	longestBond = 1.3
+	// In units of the sum of the covalent radii, no bond is longer than longestBond, nor than
+	// shellWidth times the atom's shortest.
+	longestBond, shellWidth = 1.3, 1.25
 	// A third atom that is this much closer to each of two atoms lies between them. The value is just
 	// above √3/2, so that the body-centred cubic structure has 8 neighbours.
 	screening = 0.88
@@ -29,16 +30,11 @@ func describeSites(found symmetry.Result) (sites []Site, shortest []Distance) {
 	atom := 0 // Standard has the images of each site in turn.
 	for _, f := range found.Sites {
 		site := Site{Label: f.Label, Element: f.Element, Position: f.Position, Wyckoff: strconv.Itoa(f.Multiplicity) + f.Wyckoff}
-		for i, n := range neighbours[atom] {
-			other := s.Elements[n.Index]
-			shortest = noteDistance(shortest, Distance{[2]crystal.Element{f.Element, other}, n.Distance})
-			if n.Distance > longestBond*(f.Element.CovalentRadius()+other.CovalentRadius()) || screened(n, neighbours[atom][:i]) {
-				continue
-			}
-			if site.Coordination++; site.Coordination == 1 {
-				site.Nearest = n.Distance
-			}
-			site.Farthest = n.Distance
+		if shell := firstShell(s, atom, neighbours[atom]); len(shell) > 0 {
+			site.Coordination, site.Nearest, site.Farthest = len(shell), shell[0].Distance, shell[len(shell)-1].Distance
+		}
+		for _, n := range neighbours[atom] {
+			shortest = noteDistance(shortest, Distance{[2]crystal.Element{f.Element, s.Elements[n.Index]}, n.Distance})
 		}
 		sites, atom = append(sites, site), atom+f.Multiplicity
 	}
@@ -46,10 +42,28 @@ func describeSites(found symmetry.Result) (sites []Site, shortest []Distance) {
 	return sites, shortest
 }
 
-func screened(n crystal.Neighbour, closer []crystal.Neighbour) bool {
-	return slices.ContainsFunc(closer, func(between crystal.Neighbour) bool {
-		return max(between.Distance, n.Vector.Sub(between.Vector).Norm()) < screening*n.Distance
-	})
+// firstShell picks the bonded ones of an atom's neighbours, which come nearest first.
+func firstShell(s crystal.Structure, atom int, neighbours []crystal.Neighbour) (shell []crystal.Neighbour) {
+	centre := s.Elements[atom]
+	stretch := func(n crystal.Neighbour) float64 {
+		return n.Distance / (centre.CovalentRadius() + s.Elements[n.Index].CovalentRadius())
+	}
+	limit := longestBond
+	for _, n := range neighbours {
+		limit = min(limit, shellWidth*stretch(n))
+	}
+	for i, n := range neighbours {
+		screens := func(third crystal.Neighbour) bool {
+			if e := s.Elements[third.Index]; e == s.Elements[n.Index] && e != centre {
+				return false // two ligands of a kind, such as the oxygens of one sulfate
+			}
+			return max(third.Distance, n.Vector.Sub(third.Vector).Norm()) < screening*n.Distance
+		}
+		if stretch(n) <= limit && !slices.ContainsFunc(neighbours[:i], screens) {
+			shell = append(shell, n)
+		}
+	}
+	return shell
 }
 
 func noteDistance(shortest []Distance, d Distance) []Distance {

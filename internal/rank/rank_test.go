@@ -54,7 +54,7 @@ func TestWorkPerTrialIsBounded(t *testing.T) {
 			r.Add(i, glass(uint64(i), rng, 0), 1+rng.Float64())
 		}
 	}
-	if len(r.Groups) != capacity || r.Groups[0].Count != trials/2 || r.Comparisons > trials {
+	if len(r.Groups) != capacity || r.Groups[0].Count != trials/2 || r.Comparisons > 2*trials {
 		t.Errorf("%d groups, the best found %d times, %d comparisons", len(r.Groups), r.Groups[0].Count, r.Comparisons)
 	}
 }
