@@ -14,14 +14,22 @@ import (
 // sniffSize is how much of a file decides its encoding.
 const sniffSize = 4096
 
-var typography = strings.NewReplacer(
+var typography = strings.NewReplacer(append(fullWidthForms(),
 	"\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u2028", "\n",
 	"\u00a0", " ", "\u2007", " ", "\u2009", " ", "\u202f", " ", "\u3000", " ",
 	"\ufeff", "", "\u200b", "",
 	"\u2212", "-",
-)
+)...)
 
-// Decode returns data as UTF-8 with "\n" line ends, plain spaces and plain minus signs, and without
+// fullWidthForms pairs the characters that East Asian input methods type with their ASCII twins.
+func fullWidthForms() (pairs []string) {
+	for c := '!'; c <= '~'; c++ {
+		pairs = append(pairs, string(c-'!'+'！'), string(c))
+	}
+	return pairs
+}
+
+// Decode returns data as UTF-8 with "\n" line ends, plain spaces, digits and minus signs, and without
 // byte-order marks or end-of-file padding. It reads UTF-8, UTF-16 with or without a mark, and UTF-32.
 // Anything else is taken as Windows-1252: digits and keywords are the same in all legacy code pages,
 // so a wrong guess garbles only titles and comments.

@@ -16,7 +16,7 @@ import (
 var encodings = map[string]string{
 	"UTF-8":                  "Å -1\n2\n",
 	"marked, CRLF":           "\ufeffÅ -1\r\n2\r\n",
-	"CR and typography":      "Å\u00a0\u22121\r2\r",
+	"CR and typography":      "Å\u00a0\u22121\r\uff12\r",
 	"Windows-1252, DOS end":  "\xc5 -1\n2\n\x1a",
 	"UTF-16LE":               "\xff\xfe\xc5\x00 \x00-\x001\x00\n\x002\x00\n\x00",
 	"UTF-16BE":               "\xfe\xff\x00\xc5\x00 \x00-\x001\x00\n\x002\x00\n",

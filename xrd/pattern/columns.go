@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/comlmp/comlmp/xrd/pattern/internal/table"
 )
@@ -28,6 +29,9 @@ func parseSheet(content string) (sheet, error) {
 		return sheet{}, err
 	}
 	t.Header = t.Header[max(0, len(t.Header)-maxHeaderLines):]
+	t.Strays = slices.DeleteFunc(t.Strays, func(s table.Stray) bool { // "2 theta" starts with a number.
+		return s.Value == 2 && mentionsTwoTheta.MatchString(strings.ToLower(s.Text))
+	})
 	return sheet{t, labelColumns(t)}, nil
 }
 

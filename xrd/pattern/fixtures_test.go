@@ -16,7 +16,7 @@ func zipped(members ...string) string {
 	var b strings.Builder
 	w := zip.NewWriter(&b)
 	for ; len(members) > 0; members = members[2:] {
-		member, _ := w.Create(members[0])
+		member, _ := w.CreateHeader(&zip.FileHeader{Name: members[0], Method: zip.Store})
 		_, _ = member.Write([]byte(members[1]))
 	}
 	_ = w.Close()

@@ -32,6 +32,10 @@ type label struct {
 
 const (
 	twoThetaWord = `(2|two)[ _*.·-]*(theta|th\b|th_|t\b|θ|ϑ|ϴ|\?|\$?\\theta)|twotheta|\btth`
+	// afterSymbol may stand between d or Q and the unit. A title such as "D-glucose" has more.
+	afterSymbol  = `([^a-z]|spacings?|values?|obs|vector|inverse|inv|in)*`
+	inNanometres = `(nm|nanomet)`
+	inAngstrom   = `(å|ang|a+($|[^a-z]))`
 	wordEnd      = `($|[^a-z])`
 )
 
@@ -40,10 +44,10 @@ var labelRules = []struct {
 	pattern *regexp.Regexp
 	label
 }{
-	{regexp.MustCompile(`fwhm|width|breadth|calc|^b(ac)?k?g|backgr|^diff(erence)?` + wordEnd + `|resid|weight|^w$|^mult|^m$|` +
+	{regexp.MustCompile(`fwhm|width|breadth|calc|^bg|bkg|back|^diff(erence)?` + wordEnd + `|resid|weight|^w$|^mult|^m$|` +
 		`^[hkl]$|hkl\)?$|^\|?f(\||\(|$)|^(no|nr|num|number|index|id|peak|point|phase|n)\.?$|^id\(|^unnamed|step|^temp|^att`),
 		label{role: irrelevant}},
-	{regexp.MustCompile(`sigma|σ|uncert|^(e|dy|di|sd|su|sig|s\.u\.)$|(^|[^a-z])(esd|e\.s\.d|std|stdev|[yi]?err(ors?)?)` + wordEnd),
+	{regexp.MustCompile(`sigma|σ|uncert|^(e|dy|di|sd|su|sig_?[iy]?|s\.u\.)$|(^|[^a-z])(esd|e\.s\.d|std|stdev|[yi]?err(ors?)?)` + wordEnd),
 		label{role: uncertainty}},
 	{regexp.MustCompile(`^(area|height|intensit|counts)`), label{role: intensity}}, // before "Area [cts*°2Th.]" counts as 2θ
 	{regexp.MustCompile(`^(omega|ω|phi|φ|chi|χ|psi|tof|time|energy|channel|pixel|raman|wavenumber|wavelength|r|1/\(?2?d|d\*|2pi/d)` + wordEnd),
@@ -53,13 +57,13 @@ var labelRules = []struct {
 	{regexp.MustCompile(`^(theta|θ)` + wordEnd), label{role: position, axis: axisTwoTheta,
 		doubt: "the positions are headed θ but taken as 2θ; set --axis theta if they are θ"}},
 	{regexp.MustCompile(`^(angle|deg|degrees?|winkel)` + wordEnd), label{role: position, axis: axisTwoTheta}},
-	{regexp.MustCompile(`^q[^a-z].*(nm|nanomet)`), label{role: position, axis: axisQnm}},
-	{regexp.MustCompile(`^q[^a-z](.*[^a-z])?(å|a` + wordEnd + `|ang)`), label{role: position, axis: axisQ}},
-	{regexp.MustCompile(`^q($|[^a-z0-9])`), label{role: position, axis: axisQ,
+	{regexp.MustCompile(`^q` + afterSymbol + inNanometres), label{role: position, axis: axisQnm}},
+	{regexp.MustCompile(`^q` + afterSymbol + inAngstrom), label{role: position, axis: axisQ}},
+	{regexp.MustCompile(`^q` + afterSymbol + `$`), label{role: position, axis: axisQ,
 		doubt: "Q has no unit and is taken in 1/Å; set --axis q-nm if it is in 1/nm"}},
-	{regexp.MustCompile(`^d([^a-z]|spac|val).*(nm|nanomet)`), label{role: position, axis: axisDnm}},
-	{regexp.MustCompile(`^d($|[^a-z0-9]|spac|val|obs)`), label{role: position, axis: axisD}},
-	{regexp.MustCompile(`^(x|pos|position)` + wordEnd), label{role: position}},
+	{regexp.MustCompile(`^d` + afterSymbol + inNanometres), label{role: position, axis: axisDnm}},
+	{regexp.MustCompile(`^d` + afterSymbol + `($|` + inAngstrom + `)`), label{role: position, axis: axisD}},
+	{regexp.MustCompile(`^(x|pos|position)($|[^a-z-])`), label{role: position}},
 	{regexp.MustCompile(`intens|count|(^|[^a-z])(cps|cts|int|area|height|[yi]?_?obs|observed|irel)` + wordEnd + `|^[iy]` + wordEnd),
 		label{role: intensity}},
 }

@@ -50,6 +50,7 @@ var peakFiles = []struct {
 	{name: "units", content: "20.86° 22%\n26.64° 100%\n36.54° 8%\n50.14(2) 14%\n"},
 	{name: "widths are no intensities", content: "2theta FWHM\n20.86 .1\n26.64 .2\n36.54 .1\n50.14 .3\n", positionsOnly: true},
 	{name: "spacings are no intensities", content: "20.86 4.255\n26.64 3.343\n36.54 2.457\n50.14 1.818\n", options: atCopper, positionsOnly: true, wavelength: 1.5406},
+	{name: "indices are no intensities", content: "20.86 (100)\n26.64 (101)\n36.54 (110)\n50.14 (112)\n", positionsOnly: true},
 	{name: "an intensity missing", content: "20.86,22\n26.64,\n36.54,8\n50.14,14\n", positionsOnly: true, warning: "3 of 4"},
 	{name: "area before height", content: "No.,Pos. [°2Th.],Height [cts],FWHM [°2Th.],Area [cts*°2Th.]\n1,20.86,1,.1,22\n2,26.64,2,.1,100\n3,36.54,3,.1,8\n4,50.14,4,.1,14\n"},
 	{name: "card", wavelength: 1.5406, content: "Radiation=CuKa1 Lambda=1.5406\n2-Theta d(Å) I(f) ( h k l)\n" +
@@ -98,6 +99,8 @@ var refusedPeakFiles = []struct{ content, phrase string }{
 	{"20.86\n2b.64\n36.54\n", "line 2"},
 	{"20.86\n26.64\n36.5A\n", "line 3"},
 	{"1 0 0 20.86 22\n1 0 1 26.64 100\n", "--columns"},
+	{"22,20.86\n100,26.64\n8,36.54\n", "more like positions"},
+	{"1,20.86\n2,26.64\n3,36.54\n", "more like positions"},
 	{"26.64 100\n", "two numbers"},
 	{"20.86 22\n26.64 -1\n", "intensity -1"},
 	{"20.86\n266.4\n", "peak 2"},

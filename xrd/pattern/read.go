@@ -63,15 +63,15 @@ func (o ReadOptions) check() (request, error) {
 // ReadScan reads a measured pattern in any of the Formats, which it recognises by content. The scan's
 // Radiation is the file's and may be unknown; see SettleRadiation.
 func ReadScan(path string, options ReadOptions) (Scan, error) {
-	return readFile(path, options, parseScan)
+	return readFile(path, options, format.scan)
 }
 
 // ReadPeaks reads a list of peak positions, with or without intensities, in any of the Formats.
 func ReadPeaks(path string, options ReadOptions) (PeakList, error) {
-	return readFile(path, options, parsePeakFile)
+	return readFile(path, options, format.peakList)
 }
 
-func readFile[T any](path string, options ReadOptions, parse func(*file, request) (T, error)) (result T, err error) {
+func readFile[T any](path string, options ReadOptions, read func(format, *file, request) (T, error)) (result T, err error) {
 	o, err := options.check()
 	if err != nil {
 		return result, err
@@ -80,36 +80,33 @@ func readFile[T any](path string, options ReadOptions, parse func(*file, request
 	if err != nil {
 		return result, err
 	}
-	if result, err = parse(newFile(filepath.Base(path), data), o); err != nil {
+	from := newFile(filepath.Base(path), data)
+	found, err := recognise(from)
+	if err == nil {
+		result, err = read(found, from, o)
+	}
+	if err != nil {
 		return result, fault.Input("%s: %w", path, err)
 	}
 	return result, nil
 }
 
-func parseScan(f *file, o request) (Scan, error) {
-	format, err := recognise(f)
-	if err != nil {
-		return Scan{}, err
+func (f format) scan(from *file, o request) (Scan, error) {
+	if f.scans == nil {
+		return Scan{}, fmt.Errorf("a list of peaks (%s), not a scan; give it to --peaks", f.name)
 	}
-	if format.scans == nil {
-		return Scan{}, fmt.Errorf("a list of peaks (%s), not a scan; give it to --peaks", format.name)
-	}
-	t, err := format.readOne(format.scans, f, o)
+	t, err := f.readOne(f.scans, from, o)
 	if err != nil {
 		return Scan{}, err
 	}
 	return t.scan(o.Radiation)
 }
 
-func parsePeakFile(f *file, o request) (PeakList, error) {
-	format, err := recognise(f)
-	if err != nil {
-		return PeakList{}, err
+func (f format) peakList(from *file, o request) (PeakList, error) {
+	if f.peaks == nil {
+		return PeakList{}, fmt.Errorf("a scan (%s), not a list of peaks; give it to --pattern", f.name)
 	}
-	if format.peaks == nil {
-		return PeakList{}, fmt.Errorf("a scan (%s), not a list of peaks; give it to --pattern", format.name)
-	}
-	t, err := format.readOne(format.peaks, f, o)
+	t, err := f.readOne(f.peaks, from, o)
 	if err != nil {
 		return PeakList{}, err
 	}

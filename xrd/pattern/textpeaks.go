@@ -22,7 +22,7 @@ func readTextPeaks(f *file, o request) ([]trace, error) {
 		t.warnf("%s", commaWarning)
 	}
 	t.title, t.radiation = readHeader(s.Header)
-	if err := s.checkPeakRows(); err != nil {
+	if err := s.checkPeakRows(&t); err != nil {
 		return nil, err
 	}
 	column := 0
@@ -71,7 +71,7 @@ func withDecimalPoints(content string, o request) (rewritten, warning string) {
 }
 
 // checkPeakRows refuses the lines that may hide a peak: unlike a point of a scan, each one matters.
-func (s sheet) checkPeakRows() error {
+func (s sheet) checkPeakRows(t *trace) error {
 	for row := range s.Rows() + 1 {
 		if line, found := s.Breaks[row]; found {
 			return fmt.Errorf("%v is not a row of numbers; correct it, or start it with #", line)
@@ -81,6 +81,9 @@ func (s sheet) checkPeakRows() error {
 		if hasFraction(stray.Value) {
 			return fmt.Errorf("%v is not like the other rows; complete it, or start it with #", stray.Line)
 		}
+	}
+	if len(s.Strays) > 0 && (!s.Strays[0].Alone || s.Strays[0].Value != float64(s.Rows())) {
+		t.warnStray(s.Strays[0])
 	}
 	return nil
 }
@@ -139,7 +142,12 @@ func (s sheet) peakColumns(t *trace, given Radiation) (choice, error) {
 	if len(named) == 0 && len(open) > 1 {
 		return choice{}, fmt.Errorf("cannot tell which of %d columns are position and intensity; name them with --columns, as in 1,2", len(s.Columns))
 	}
-	return choice{x, slices.Concat(named, open, []int{none})[0], none}, nil
+	y := slices.Concat(named, open, []int{none})[0]
+	if first, second := s.values(x), s.values(y); s.labels[x].role == unknown && len(second) > 2 && slices.IsSorted(second) &&
+		slices.ContainsFunc(second, hasFraction) && !(isMonotonic(first) && slices.ContainsFunc(first, hasFraction)) {
+		return choice{}, fmt.Errorf("column %d looks more like positions than column %d; name the columns with --columns, position first", y+1, x+1)
+	}
+	return choice{x, y, none}, nil
 }
 
 // areaName marks the integrated intensity among several.

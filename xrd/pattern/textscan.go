@@ -28,6 +28,9 @@ func readTextScan(f *file, o request) ([]trace, error) {
 		return nil, err
 	}
 	whole := trace{x: s.values(c.x), y: s.values(c.y), sigma: s.values(c.sigma)}
+	if _, isSpacing := braggWavelength(whole.x, whole.y, 0); isSpacing {
+		return nil, fmt.Errorf("column %d holds the d of each angle, not an intensity; name the columns with --columns", c.y+1)
+	}
 	whole.title, whole.radiation = readHeader(s.Header)
 	s.explainStrays(&whole)
 	from := 0
@@ -56,6 +59,9 @@ func (s sheet) scanColumns(o request, expectSigma bool) (choice, error) {
 	}
 	c := choice{x, none, append(s.having(uncertainty), none)[0]}
 	candidates := s.having(intensity)
+	if len(candidates) == 2 { // Counts say more than their rate.
+		candidates = slices.DeleteFunc(candidates, func(i int) bool { return strings.EqualFold(s.labels[i].name, "cps") })
+	}
 	if len(candidates) == 0 {
 		candidates = open
 	}
@@ -108,10 +114,14 @@ func (s sheet) explainStrays(t *trace) {
 			t.radiation = tube(stray.Value, 0, 0)
 			t.warnf("%v is taken as the wavelength", stray.Line)
 		default:
-			t.warnf("%v is not like the rows of the table and is left out", stray.Line)
+			t.warnStray(stray)
 			return
 		}
 	}
+}
+
+func (t *trace) warnStray(stray table.Stray) {
+	t.warnf("%v is not like the rows of the table and is left out", stray.Line)
 }
 
 const axisHint = "set --axis to 2theta, d, q or q-nm"

@@ -18,27 +18,27 @@ type dialect struct {
 }
 
 // split cuts a row into trimmed, unquoted cells, without the empty ones at its end or its comment.
+// Parentheses hold a cell together as quotes do, so that indices such as "( 1 0 0)" are one word.
 func (d dialect) split(line string) []string {
 	var cells []string
 	add := func(cell string) {
-		cell = strings.TrimSpace(cell)
-		if d.delimiter == blank {
-			cell = trimParentheses(cell)
-		}
-		if cell != "" || d.delimiter != blank {
+		if cell = strings.TrimSpace(cell); cell != "" || d.delimiter != blank {
 			cells = append(cells, strings.Trim(cell, `"' `))
 		}
 	}
+	line = strings.TrimRight(line, "; \t")
 	start, end, quoted := 0, len(line), false
 	for i := 0; i < end && len(cells) <= MaxColumns; i++ {
 		switch c := rune(line[i]); {
 		case c == '"':
 			quoted = !quoted
 		case quoted:
+		case c == '(' && i == start:
+			i += max(0, strings.IndexByte(line[i:min(end, i+maxNumberLength)], ')'))
 		case c == d.delimiter, d.delimiter == blank && c == '\t':
 			add(line[start:i])
 			start = i + 1
-		case (c == '#' || c == '!') && i > 0 && line[i-1] <= ' ' && !strings.HasPrefix(line[i:], "#N/A"):
+		case (c == '#' || c == '!') && i > 0 && line[i-1] <= ' ' && !isSpreadsheetError(line[i:]):
 			end = i
 		}
 	}
@@ -47,14 +47,6 @@ func (d dialect) split(line string) []string {
 		cells = cells[:len(cells)-1]
 	}
 	return cells
-}
-
-// trimParentheses makes "( 1 0 0)" and "(-1 0 0)" three cells alike, and leaves "12.3(4)" alone.
-func trimParentheses(cell string) string {
-	if cell = strings.TrimPrefix(cell, "("); strings.Contains(cell, "(") {
-		return cell
-	}
-	return strings.TrimSuffix(cell, ")")
 }
 
 var (
@@ -101,6 +93,11 @@ func isMissing(cell string) bool {
 	return false
 }
 
+const spreadsheetError = `#(N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)`
+
+// isSpreadsheetError reports whether a text starts with a failed formula, which is no comment.
+var isSpreadsheetError = regexp.MustCompile(`^` + spreadsheetError).MatchString
+
 const commentMarks = "#!%*;/'"
 
 // isComment reports whether a line is empty or marked as a comment.
@@ -109,7 +106,7 @@ func (d dialect) isComment(line string) bool {
 	switch {
 	case strings.Trim(line, ",;|\t \"") == "":
 		return true
-	case rune(line[0]) == d.delimiter:
+	case rune(line[0]) == d.delimiter, isSpreadsheetError(line):
 		return false
 	case line[0] == '\'': // A comment to TOPAS, but also a way to quote cells.
 		_, quotedNumber := d.number(append(d.split(line), "")[0])

@@ -26,13 +26,14 @@ func (t *Table) Names(line string) (readings [][]string) {
 			readings = append(readings, cells)
 		}
 	}
-	line = indices.ReplaceAllString(strings.TrimSpace(line), "h k l")
+	line = indices.ReplaceAllString(strings.TrimSpace(line), "hkl")
 	for _, cells := range [][]string{
 		dialect{delimiter: ','}.split(line),
 		wideGap.Split(line, -1),
 		headerWord.FindAllString(gapInName.ReplaceAllString(line, "$1-$2"), -1),
 	} {
-		if len(cells) == len(t.Columns) {
+		// The columns of words at the end of a row have names too.
+		if extra := len(cells) - len(t.Columns); extra == 0 || extra > 0 && t.hasRemarks {
 			readings = append(readings, cells)
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -30,13 +29,14 @@ type Table struct {
 	Lines []int
 	// Breaks maps a row to the unexplained line before it: no comment, and no repeat of the header.
 	Breaks map[int]Line
-	// Strays are the lines above and below the table that start with a number as its rows do.
+	// Strays are the lines above and below the table that resemble its rows.
 	Strays []Stray
 	// Short is the first row that lacks a cell where one cannot tell which. Long is the first with more
 	// numbers than the others.
 	Short, Long *Line
 
-	layout layout
+	layout     layout
+	hasRemarks bool
 }
 
 // Column is one column of a table.
@@ -58,14 +58,6 @@ type Line struct {
 // String returns the place and the start of the text, for messages.
 func (l Line) String() string {
 	return fmt.Sprintf("line %d: %.40q", l.Number, strings.TrimSpace(l.Text))
-}
-
-// Stray is a line outside the table, and the number that it starts with.
-type Stray struct {
-	Line
-	Value float64
-	// Alone is true if the line holds nothing else.
-	Alone bool
 }
 
 // Parse finds the table in content, whose lines end in "\n".
@@ -98,26 +90,15 @@ func Parse(content string) (*Table, error) {
 		}
 		switch {
 		case l.isComment(text):
-		case i < first || i > last:
-			t.addStray(line)
+		case i < first:
+			t.addStray(line, lines[first])
+		case i > last:
+			t.addStray(line, lines[last])
 		case !inHeader[text]:
 			t.addRow(line)
 		}
 	}
 	return t, nil
-}
-
-// mistypedRow starts with a decimal number, and not with a date such as 12.03.2024.
-var mistypedRow = regexp.MustCompile(`^[\s"]*(\d+[.,]\d+)($|[^\d.])`)
-
-func (t *Table) addStray(line Line) {
-	cells := t.layout.split(line.Text)
-	if value, ok := t.layout.leadOf(cells); ok {
-		t.Strays = append(t.Strays, Stray{line, value, len(cells) == 1})
-	} else if match := mistypedRow.FindStringSubmatch(line.Text); match != nil {
-		value, _ := dialect{}.number(match[1])
-		t.Strays = append(t.Strays, Stray{Line: line, Value: value})
-	}
 }
 
 func (t *Table) addRow(line Line) {
@@ -136,6 +117,8 @@ func (t *Table) addRow(line Line) {
 	if t.Long == nil && len(cells) > len(t.Columns) {
 		if _, ok := l.number(cells[len(t.Columns)]); ok {
 			t.Long = &Line{line.Number, line.Text}
+		} else {
+			t.hasRemarks = true
 		}
 	}
 	for i := range t.Columns {
