@@ -1,0 +1,12 @@
+"""Find crystal structures from powder X-ray patterns, in ASE scripts.
+
+The work is done by the comlmp program. Keyword arguments that are not listed in a signature become its flags:
+``range=(20, 45)`` is ``--range 20,45``.
+"""
+
+from ._calculators import Diffraction, Potential
+from ._optimizer import COM
+from ._program import ComlmpError, InputError
+from ._solve import solve
+
+__all__ = ["COM", "ComlmpError", "Diffraction", "InputError", "Potential", "solve"]

@@ -1,0 +1,66 @@
+"""A whole search as one call."""
+
+import os
+import tempfile
+import warnings
+from contextlib import closing
+from typing import Any, Union
+
+import numpy as np
+from ase import Atoms
+from ase.calculators.singlepoint import SinglePointCalculator
+from ase.cell import Cell
+
+from ._ipi import Client
+from ._program import Program, require_crystal
+
+
+def solve(formula: Union[str, Atoms, None] = None, cell: Any = None, *, calc: Any = None,
+          out: Union[str, "os.PathLike[str]", None] = None, symmetrize: bool = False, **options: Any) -> list[Atoms]:
+    """Search from random starts, and return the distinct structures that were found, the best first.
+
+    Each structure's `info` has `rank`, `found` (in how many trials), `space_group`, `D`, `R` and the run's `verdict`.
+    Any verdict but "solved" also issues a warning.
+
+    Args:
+        formula: the contents of the cell, as in "Si3O6"; or Atoms, for their formula, cell and calculator.
+        cell: a, b, c, α, β and γ; three vectors; or a structure file.
+        calc: an ASE calculator to use in place of the built-in potentials. Trials then run one at a time.
+        out: a new folder in which to keep the run, with its CIF files and report.
+        symmetrize: return standard cells with exact symmetry and no energy, not the cell that was searched.
+        options: flags of `comlmp solve`, such as `peaks` or `pattern`, `wavelength`, `range`, `supercell`, `trials`.
+    """
+    if isinstance(formula, Atoms):
+        require_crystal(formula)
+        calc = formula.calc if calc is None else calc
+        formula, cell = formula.get_chemical_formula(), formula if cell is None else cell
+    if not isinstance(cell, Atoms) and np.shape(cell) == (3, 3):
+        cell = Cell(cell).cellpar()
+
+    client = None if calc is None else _client_for(calc)
+    with tempfile.TemporaryDirectory(prefix="comlmp-") as scratch:
+        # In a job array the program would run only this task's share, which is of no use without a folder to merge.
+        place = {"out": scratch, "shard": "0/1"} if out is None else {"out": os.fspath(out)}
+        options = {"formula": formula, "cell": cell, **place, **options, "json": True, "quiet": True}
+        with closing(Program(["solve"], options, client)) as program:
+            result = program.result()
+
+    for text in result.get("warnings", []):
+        warnings.warn(text, stacklevel=2)
+    if result["verdict"] != "solved":
+        warnings.warn(f"{result['verdict']}: {result['reason']}", stacklevel=2)
+    return [_atoms_of(candidate, result["verdict"], symmetrize) for candidate in result["candidates"]]
+
+
+def _client_for(calc: Any) -> Client:
+    return Client(lambda symbols, cell, positions: Atoms(symbols, positions, cell=cell, pbc=True, calculator=calc))
+
+
+def _atoms_of(candidate: dict[str, Any], verdict: str, symmetrize: bool) -> Atoms:
+    structure, fit = candidate["symmetrized" if symmetrize else "structure"], candidate["fit"]
+    atoms = Atoms(structure["elements"], cell=structure["cell"], scaled_positions=structure["positions"], pbc=True)
+    atoms.info = {key: candidate[key] for key in ("rank", "found", "space_group", "space_group_number")}
+    atoms.info.update(D=fit["d"], R=fit.get("r", 0.0), verdict=verdict)
+    if not symmetrize:
+        atoms.calc = SinglePointCalculator(atoms, energy=candidate["energy"])
+    return atoms
