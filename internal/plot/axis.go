@@ -27,7 +27,7 @@ func (rootScale) Ticks(low, high float64) (ticks []gonum.Tick) {
 	for k := 1; k <= count && high > 0; k++ {
 		v := high * float64(k*k) / (count * count)
 		unit := math.Pow(10, math.Floor(math.Log10(v)))
-		if v = math.Floor(v/unit) * unit; v >= low && (len(ticks) == 0 || v > ticks[len(ticks)-1].Value) {
+		if v = min(math.Round(v/unit), math.Floor(high/unit)) * unit; v >= low && (len(ticks) == 0 || v > ticks[len(ticks)-1].Value) {
 			ticks = append(ticks, tick(v))
 		}
 	}

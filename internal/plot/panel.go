@@ -42,6 +42,7 @@ func New(title, xLabel, yLabel string) *Panel {
 		style.Font.Variant = "Sans"
 	}
 	p.Legend.Top, p.Legend.TextStyle.Font.Size = true, 10
+	p.Title.Padding, p.Legend.Padding = 6, 2
 	p.X.Tick.Marker, p.Y.Tick.Marker = evenTicks{10}, evenTicks{5}
 	return &Panel{Plot: p, Height: 1}
 }

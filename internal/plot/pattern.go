@@ -25,7 +25,7 @@ func Peaks(title string, scan pattern.Scan, found reduce.Peaks) []*Panel {
 	return fitPanels(title, found.Curve(scan), found.Omitted, marks)
 }
 
-// Reduction draws a scan with its peaks, a mark for each group of reflections, and the difference.
+// Reduction draws a scan with its whole-pattern fit, a mark for each group of reflections, and the difference.
 func Reduction(title string, scan pattern.Scan, r reduce.Reduction) []*Panel {
 	var seen, unseen, strays []float64
 	for _, w := range r.Observation.Windows {
@@ -80,31 +80,20 @@ func fitPanels(title string, fit reduce.Profile, shaded []xrd.Interval, marks *P
 	return []*Panel{top, marks, bottom}
 }
 
-// Lines draws a calculated pattern, with the indices of its strongest lines. Without points in the
-// scan, it draws the lines as sticks.
-func Lines(title string, lines []xrd.Line, scan pattern.Scan, within xrd.Interval, shift reduce.Shift) *Panel {
-	p := New(title, angleLabel, "intensity")
-	angles, heights := make([]float64, len(lines)), make([]float64, len(lines))
-	for k, l := range lines {
-		angles[k], heights[k] = shift.Observed(l.TwoTheta), l.Intensity
-		if n := len(scan.Counts); n > 0 {
-			i, _ := slices.BinarySearch(scan.TwoTheta, angles[k])
-			heights[k] = slices.Max(scan.Counts[max(0, i-2):min(n, i+2)])
-		}
-	}
-	if len(scan.Counts) > 0 {
-		p.Line("", scan.TwoTheta, scan.Counts, Blue)
-	} else {
-		p.Sticks("", angles, heights, Blue)
-	}
-	var x, y []float64
+// Simulation draws a calculated scan, with the indices of its strongest lines.
+func Simulation(scan pattern.Scan, lines []xrd.Line, shift reduce.Shift) *Panel {
+	p := New(scan.Title, angleLabel, "intensity")
+	p.Line("", scan.TwoTheta, scan.Counts, Blue)
+	var angles, heights []float64
 	var texts []string
-	for _, k := range labelled(lines, (within.High-within.Low)/80) {
-		hkl := lines[k].HKL
-		x, y, texts = append(x, angles[k]), append(y, heights[k]), append(texts, fmt.Sprintf("%d %d %d", hkl[0], hkl[1], hkl[2]))
+	for _, k := range labelled(lines, (p.X.Max-p.X.Min)/80) {
+		angle, hkl := shift.Observed(lines[k].TwoTheta), lines[k].HKL
+		i, _ := slices.BinarySearch(scan.TwoTheta, angle)
+		angles, heights = append(angles, angle), append(heights, slices.Max(scan.Counts[max(0, i-2):min(len(scan.Counts), i+2)]))
+		texts = append(texts, fmt.Sprintf("%d %d %d", hkl[0], hkl[1], hkl[2]))
 	}
-	p.Labels(x, y, texts)
-	p.X.Min, p.X.Max, p.Y.Min = within.Low, within.High, 0
+	p.Labels(angles, heights, texts)
+	p.Y.Min = 0
 	return p
 }
 

@@ -16,8 +16,8 @@ type Background struct {
 const (
 	splineOrder = 4
 	// The default number of spline segments follows an amorphous hump, but must not follow a peak.
-	defaultSegments  = 22
-	widthsPerSegment = 10
+	defaultSegments  = 16
+	widthsPerSegment = 20
 	maxSegments      = 300
 )
 
@@ -29,6 +29,7 @@ func newBackground(t *trace, o Options) Background {
 	}
 	length := b.Span.High - b.Span.Low
 	segments := min(defaultSegments, length/(widthsPerSegment*t.width))
+	segments = max(segments, min(defaultSegments/2, 2*length/(widthsPerSegment*t.width))) // broad peaks still need a background
 	if o.BackgroundSpacing > 0 {
 		segments = min(maxSegments, length/o.BackgroundSpacing)
 	}
@@ -39,21 +40,21 @@ func newBackground(t *trace, o Options) Background {
 	return b
 }
 
-func (b Background) grid() (origin, spacing float64) {
+func (b Background) grid() (origin, step float64) {
 	origin = math.Sqrt(b.Span.Low)
 	return origin, (math.Sqrt(b.Span.High) - origin) / float64(len(b.Coefficients)-splineOrder+1)
 }
 
 // knot returns the angle at which coefficient k counts most.
 func (b Background) knot(k int) float64 {
-	origin, spacing := b.grid()
-	return square(max(0, origin+spacing*float64(k-1)))
+	origin, step := b.grid()
+	return square(max(0, origin+step*float64(k-1)))
 }
 
 // basis returns the first coefficient that counts at an angle, and the weights from there on.
 func (b Background) basis(twoTheta float64) (first int, weights [splineOrder]float64) {
-	origin, spacing := b.grid()
-	u := (math.Sqrt(clamp(twoTheta, b.Span.Low, b.Span.High)) - origin) / spacing
+	origin, step := b.grid()
+	u := (math.Sqrt(clamp(twoTheta, b.Span.Low, b.Span.High)) - origin) / step
 	first = min(int(u), len(b.Coefficients)-splineOrder)
 	u -= float64(first)
 	v := 1 - u

@@ -1,6 +1,7 @@
 package reduce
 
 import (
+	"math"
 	"slices"
 
 	"github.com/comlmp/comlmp/internal/fault"
@@ -25,23 +26,59 @@ func radiationChoices(stated pattern.Radiation, forced *bool) ([]pattern.Radiati
 	return nil, fault.Input("a doublet needs the wavelength of an X-ray tube, and this one is %v; name the tube, as in CuKa", stated)
 }
 
-// chooseRadiation fits the same strong peaks with and without Kα₂. Where the peaks are too broad
-// to tell, the doublet stands: most tubes have it, and it moves the cell by under 0.1%.
-func chooseRadiation(t *trace, choices []pattern.Radiation, o Options) *model {
+// chooseRadiation fits the same strong peaks with and without Kα₂. Where they are too broad to
+// tell, what was stated stands: the choice then moves the cell by under 0.1%.
+func chooseRadiation(t *trace, choices []pattern.Radiation, stated pattern.Radiation, o Options) *model {
+	const decisive = 25 // in χ²
 	m := newModel(t, choices[0], o)
 	m.addPeaks()
 	rival := m.clone()
 	m.refine(6)
 	if len(choices) > 1 {
-		const decisive = 25 // in χ²
+		resolved := m.resolvesDoublet()
 		rival.radiation = choices[1]
-		rival.refine(6)
-		if m.cost()-rival.cost() > decisive*square(rival.noiseExcess(rival.residual())) {
+		if rival.refine(6); stated.Ratio == 0 {
+			m, rival = rival, m
+		}
+		if resolved && m.cost()-rival.cost() > decisive*square(rival.noiseExcess()) {
 			m = rival
 		}
 	}
 	m.components = slices.DeleteFunc(m.components, func(c component) bool { return c.area == 0 })
 	return m
+}
+
+// resolvesDoublet reports whether some strong peak is sharp enough that asymmetry cannot mimic Kα₂.
+func (m *model) resolvesDoublet() bool {
+	const strong = 15 // standard uncertainties
+	return slices.ContainsFunc(m.components, func(c component) bool {
+		form := m.shape.at(c.centre, 0, m.radiation)
+		return c.area > strong*m.isolatedSigma(&c) && form.centres[1]-form.centres[0] > 0.55*form.width()
+	})
+}
+
+// markBeta marks the unexplained peaks that lie where Kβ would put a much stronger one.
+func (r *Reduction) markBeta() {
+	beta := betaWavelength(r.Radiation)
+	for k := range r.List {
+		p := &r.List[k]
+		p.Beta = beta > 0 && p.HKL == nil && slices.ContainsFunc(r.List, func(parent Peak) bool {
+			image := r.Observed(braggAngle(beta, r.Spacing(r.Ideal(parent.TwoTheta))))
+			return parent.HKL != nil && parent.Intensity > 3*p.Intensity && math.Abs(image-p.TwoTheta) < 0.6*p.Width
+		})
+	}
+}
+
+// betaWavelength returns 0 for a source that is no known tube.
+func betaWavelength(r pattern.Radiation) float64 {
+	tube, _ := r.Doublet()
+	for _, anode := range []string{"Cu", "Mo", "Co", "Cr", "Fe", "Ag"} {
+		alpha, _ := pattern.ParseRadiation(anode) // the names are known
+		if beta, _ := pattern.ParseRadiation(anode + "Kb"); alpha == tube {
+			return beta.Wavelength
+		}
+	}
+	return 0
 }
 
 func radiationWarnings(stated, found pattern.Radiation) []string {

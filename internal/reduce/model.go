@@ -121,10 +121,15 @@ func (m *model) residual() []float64 {
 	return r
 }
 
-// cost is χ² with the restraints on the nonlinear parameters.
-func (m *model) cost() float64 {
+func (m *model) weightedResidual() []float64 {
 	r := m.residual()
 	floats.Mul(r, m.weight)
+	return r
+}
+
+// cost is χ² with the restraints on the nonlinear parameters.
+func (m *model) cost() float64 {
+	r := m.weightedResidual()
 	cost := floats.Dot(r, r)
 	for k, p := range m.shapePrior {
 		cost += p.penalty(m.shape.Terms[k])
@@ -179,12 +184,12 @@ func (m *model) refine(maxSteps int) {
 }
 
 // noiseExcess returns the factor by which the residual, averaged over a peak, exceeds the weights' promise.
-func (m *model) noiseExcess(residual []float64) float64 {
+func (m *model) noiseExcess() float64 {
 	if m.options.Noise > 0 {
 		return 1
 	}
 	radius := m.points(m.width)
-	scores := smoothed(floats.MulTo(make([]float64, len(residual)), residual, m.weight), radius)
+	scores := smoothed(m.weightedResidual(), radius)
 	floats.Scale(math.Sqrt(float64(2*radius+1)), scores)
 	return excessScatter(scores)
 }

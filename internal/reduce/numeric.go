@@ -16,6 +16,10 @@ func braggAngle(wavelength, d float64) float64 {
 	return 2 * math.Asin(min(1, wavelength/(2*d))) / degree
 }
 
+func spacing(wavelength, twoTheta float64) float64 {
+	return wavelength / (2 * math.Sin(theta(twoTheta)))
+}
+
 func square(v float64) float64 { return v * v }
 
 func clamp(v, low, high float64) float64 { return max(low, min(v, high)) }

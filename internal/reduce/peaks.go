@@ -46,7 +46,7 @@ func fitPeaks(scan pattern.Scan, span xrd.Interval, o Options) (*model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := chooseRadiation(t, choices, o)
+	m := chooseRadiation(t, choices, scan.Radiation, o)
 	for round := 0; round < maxRounds; round++ {
 		if round == 1 {
 			t.weigh(m.residual(), o)
@@ -60,7 +60,9 @@ func fitPeaks(scan pattern.Scan, span xrd.Interval, o Options) (*model, error) {
 			break
 		}
 	}
-	if m.refine(3); len(m.components) == 0 {
+	m.splitBlends()
+	m.refine(3)
+	if m.prune(); len(m.components) == 0 {
 		return nil, noPeaks
 	}
 	return m, nil
@@ -146,7 +148,7 @@ func (m *model) kernel(twoTheta float64) (values []float64, top int) {
 
 // prune drops the free components that the fit has emptied or pushed onto another.
 func (m *model) prune() {
-	excess := m.noiseExcess(m.residual())
+	excess := m.noiseExcess()
 	var kept []component
 	for _, c := range m.components {
 		rivals := m.crowded(c.centre, c.area)
@@ -190,8 +192,11 @@ func byAngle(a, b Peak) int { return cmp.Compare(a.TwoTheta, b.TwoTheta) }
 func (m *model) describe(peaks []Peak, stated pattern.Radiation) Peaks {
 	p := Peaks{
 		Radiation: m.radiation, Shape: m.shape, Background: m.clone().background,
-		Noise:  rounded(m.noiseExcess(m.residual())*math.Sqrt(median(m.variance)*float64(m.binned)), 3),
+		Noise:  rounded(m.noiseExcess()*math.Sqrt(median(m.variance)*float64(m.binned)), 3),
 		Fitted: m.span(), Omitted: merged(append(m.gaps(), m.options.Exclude...)), List: peaks,
+	}
+	for k := range m.components {
+		p.fit = append(p.fit, drawnPeak{m.form(&m.components[k]), m.components[k].area})
 	}
 	for k, v := range p.Shape.Terms {
 		p.Shape.Terms[k] = math.Round(v*1e5) / 1e5

@@ -16,7 +16,7 @@ const drawnTails = 40
 type Profile struct {
 	TwoTheta []float64 `json:"two_theta"`
 	Observed []float64 `json:"observed"`
-	// Calculated includes Background.
+	// Calculated includes Background, which includes the peaks that the cell does not explain.
 	Calculated []float64 `json:"calculated"`
 	Background []float64 `json:"background"`
 	// Scale turns the intensities of the lines into areas.
@@ -32,6 +32,10 @@ type Profile struct {
 // for r.LineRange() and r.Observation.Wavelength.
 func (r Reduction) Profile(scan pattern.Scan, lines []xrd.Line) Profile {
 	p := r.blank(scan)
+	for _, peak := range r.Strays() {
+		form := r.Shape.at(peak.TwoTheta, math.Log(peak.Width/r.Shape.Width(peak.TwoTheta)), r.Radiation)
+		form.add(p.TwoTheta, p.Background, peak.Intensity, drawnTails)
+	}
 	for _, l := range lines {
 		form := r.Shape.at(r.Observed(l.TwoTheta), 0, r.Radiation)
 		form.add(p.TwoTheta, p.Calculated, l.Intensity, drawnTails)
@@ -58,12 +62,16 @@ func (r Reduction) LineRange() xrd.Interval {
 	return intersection(widened(ideal, 3*r.Shape.Width(r.Fitted.High)), xrd.Interval{Low: 0.01, High: 179})
 }
 
-// Curve draws the peaks that were found over the part of the scan that was fitted.
+type drawnPeak struct {
+	form peakForm
+	area float64
+}
+
+// Curve draws the fit, with its free intensities. A result that was read from JSON has only the background.
 func (f Peaks) Curve(scan pattern.Scan) Profile {
 	p := f.blank(scan)
-	for _, peak := range f.List {
-		form := f.Shape.at(peak.TwoTheta, math.Log(peak.Width/f.Shape.Width(peak.TwoTheta)), f.Radiation)
-		form.add(p.TwoTheta, p.Calculated, peak.Intensity, drawnTails)
+	for _, peak := range f.fit {
+		peak.form.add(p.TwoTheta, p.Calculated, peak.area, drawnTails)
 	}
 	p.Scale = 1
 	p.finish(f.weights(p, func(float64) bool { return false }))

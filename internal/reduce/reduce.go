@@ -50,7 +50,7 @@ func Scan(scan pattern.Scan, cell crystal.Cell, o Options) (Reduction, error) {
 // blend, and then extracts the intensities of the best one's final lines.
 func fitWholePattern(free *model, matches []match, peaks []Peak) (*pawley, error) {
 	const decisive = 0.01 // the share of the cost by which a less likely match must win
-	excess := square(free.noiseExcess(free.residual()))
+	excess := square(free.noiseExcess())
 	var best *pawley
 	var bestScore float64
 	for _, m := range matches {
@@ -87,12 +87,15 @@ func (p *pawley) reduction(peaks []Peak, stated pattern.Radiation) Reduction {
 			explained += g.Intensity
 		}
 	}
-	for _, c := range p.strays() {
-		stray += c.area
+	r.markBeta()
+	for _, peak := range r.Strays() {
+		if !peak.Beta {
+			stray += peak.Intensity
+		}
 	}
 	if stray > 0 {
 		r.Unexplained = rounded(stray/(stray+explained), 3)
 	}
-	r.Rwp = rounded(p.rwp(errors.residual), 3)
+	r.Rwp = rounded(p.rwp(p.residual()), 3)
 	return r
 }

@@ -21,7 +21,12 @@ type Peaks struct {
 	Omitted  []xrd.Interval `json:"omitted,omitempty"`
 	List     []Peak         `json:"peaks"`
 	Warnings []string       `json:"warnings,omitempty"`
+
+	fit []drawnPeak // for Curve; too long to store
 }
+
+// Spacing returns the d of an angle in Å.
+func (f Peaks) Spacing(twoTheta float64) float64 { return spacing(f.Radiation.Wavelength, twoTheta) }
 
 // Peak is a peak of the scan, with its Kα₂ partner.
 type Peak struct {
@@ -33,6 +38,8 @@ type Peak struct {
 	Sigma     float64 `json:"sigma"`
 	// HKL is the reflection that accounts for the peak. It is nil without a cell and for an unexplained peak.
 	HKL *[3]int `json:"hkl,omitempty"`
+	// Beta marks a peak without HKL as the Kβ image of a strong one.
+	Beta bool `json:"beta,omitempty"`
 }
 
 // Reduction is a scan reduced with a cell. Run directories store it.
@@ -42,7 +49,7 @@ type Reduction struct {
 	// Cell is the refined cell, to which Observation refers.
 	Cell        crystal.Cell    `json:"cell"`
 	Observation xrd.Observation `json:"observation"`
-	// Unexplained is the share of the observed intensity that lies on no reflection of Cell.
+	// Unexplained is the share of the observed intensity that lies on no reflection of Cell, Kβ aside.
 	Unexplained float64 `json:"unexplained"`
 	// Chance estimates how likely unrelated peaks are to match the cell this well. It nears 1 for a
 	// wrong cell, and where reflections are so dense that any peak finds one.

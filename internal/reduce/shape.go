@@ -80,8 +80,7 @@ func newPeakForm(twoTheta float64, radiation pattern.Radiation, below, above fla
 	p := peakForm{flanks: [2]flank{below, above}, breadth: below.area() + above.area()}
 	p.centres, p.heights = []float64{twoTheta}, []float64{1 / p.breadth / (1 + radiation.Ratio)}
 	if radiation.Ratio > 0 {
-		d := radiation.Wavelength / (2 * math.Sin(theta(twoTheta)))
-		p.centres = append(p.centres, braggAngle(radiation.Second, d))
+		p.centres = append(p.centres, braggAngle(radiation.Second, spacing(radiation.Wavelength, twoTheta)))
 		p.heights = append(p.heights, p.heights[0]*radiation.Ratio)
 	}
 	return p

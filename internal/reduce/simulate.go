@@ -14,10 +14,11 @@ import (
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
 
-// Simulation describes a measurement. Radiation and Range are required.
+// Simulation describes a measurement. Only Radiation is required.
 type Simulation struct {
 	Radiation pattern.Radiation
-	Range     xrd.Interval
+	// Range covers the spacings of 5° to 90° with Cu Kα unless set.
+	Range xrd.Interval
 	// Step is a fifth of the width unless set.
 	Step float64
 	// Width is the full width at half maximum at low angles, 0.1° unless set. Broadening·tan θ is
@@ -44,10 +45,28 @@ type Simulation struct {
 
 const maxSimulatedPoints = 2e6
 
-// Simulate returns the scan that a powder of the structure would give.
-func Simulate(s crystal.Structure, sim Simulation) (pattern.Scan, error) {
+// WithDefaults fills in what is not set.
+func (sim Simulation) WithDefaults() Simulation {
+	const largestSpacing, smallestSpacing = 17.66, 1.0894
+	angle := func(d float64) float64 { return rounded(min(160, braggAngle(sim.Radiation.Wavelength, d)), 2) }
+	sim.Range = cmp.Or(sim.Range, xrd.Interval{Low: angle(largestSpacing), High: angle(smallestSpacing)})
 	sim.Width, sim.Counts = cmp.Or(sim.Width, 0.1), cmp.Or(sim.Counts, 1e4)
 	sim.Step = cmp.Or(sim.Step, sim.Width/5)
+	return sim
+}
+
+// Lines returns the lines of the structure within the range, with displacement and texture.
+func (sim Simulation) Lines(s crystal.Structure) ([]xrd.Line, error) {
+	sim = sim.WithDefaults()
+	if err := sim.validate(); err != nil {
+		return nil, err
+	}
+	return sim.lines(s, sim.Range)
+}
+
+// Simulate returns the scan that a powder of the structure would give.
+func Simulate(s crystal.Structure, sim Simulation) (pattern.Scan, error) {
+	sim = sim.WithDefaults()
 	if err := sim.validate(); err != nil {
 		return pattern.Scan{}, err
 	}

@@ -10,7 +10,6 @@ type uncertainty struct {
 	covariance covariance
 	excess     float64
 	signal     []float64
-	residual   []float64
 }
 
 const (
@@ -22,8 +21,7 @@ const (
 
 func (m *model) uncertainty() uncertainty {
 	m.bound()
-	residual := m.residual()
-	return uncertainty{m, m.linearize().equations.covariance(), m.noiseExcess(residual), m.signal(), residual}
+	return uncertainty{m, m.linearize().equations.covariance(), m.noiseExcess(), m.signal()}
 }
 
 // statistical returns the error that noise gives the sum of some components, with their

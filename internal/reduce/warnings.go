@@ -23,8 +23,19 @@ func (r Reduction) Strays() []Peak {
 
 // doubts lists what the user should know about the match between the scan and the given cell.
 func (r Reduction) doubts(given crystal.Cell) (warnings []string) {
-	if strays := r.Strays(); len(strays) > 0 {
-		warnings = append(warnings, strayWarning(strays, r.Unexplained))
+	var beta, foreign []Peak
+	for _, p := range r.Strays() {
+		if p.Beta {
+			beta = append(beta, p)
+		} else {
+			foreign = append(foreign, p)
+		}
+	}
+	if len(foreign) > 0 {
+		warnings = append(warnings, strayWarning(foreign, r.Unexplained))
+	}
+	if len(beta) > 0 {
+		warnings = append(warnings, "excluded Kβ images of strong peaks at "+listAngles(beta))
 	}
 	if r.Chance > maxChance {
 		warnings = append(warnings, "the peak positions do not confirm the cell: unrelated peaks could match it as well")
@@ -44,14 +55,6 @@ func (r Reduction) doubts(given crystal.Cell) (warnings []string) {
 }
 
 func strayWarning(strays []Peak, share float64) string {
-	const listed = 6
-	var angles []string
-	for _, p := range strongest(strays, listed) {
-		angles = append(angles, fmt.Sprintf("%.2f°", p.TwoTheta))
-	}
-	if len(strays) > listed {
-		angles = append(angles, "and weaker ones")
-	}
 	subject, cause := fmt.Sprintf("%d peaks", len(strays)), "excluded as an impurity"
 	if len(strays) == 1 {
 		subject = "1 peak"
@@ -59,6 +62,18 @@ func strayWarning(strays []Peak, share float64) string {
 	if share > wrongCellShare {
 		cause = "the cell or the wavelength is wrong, or the sample is a mixture"
 	}
-	return fmt.Sprintf("the cell does not explain %s with %.2g%% of the intensity (%s): %s",
-		subject, min(99, 100*share), strings.Join(angles, ", "), cause)
+	return fmt.Sprintf("the cell does not explain %s with %g%% of the intensity (%s): %s",
+		subject, rounded(100*share, 2), listAngles(strays), cause)
+}
+
+func listAngles(peaks []Peak) string {
+	const listed = 6
+	var angles []string
+	for _, p := range strongest(peaks, listed) {
+		angles = append(angles, fmt.Sprintf("%.2f°", p.TwoTheta))
+	}
+	if len(peaks) > listed {
+		angles = append(angles, "and weaker ones")
+	}
+	return strings.Join(angles, ", ")
 }
