@@ -16,7 +16,7 @@ func commands() []*cli.Command {
 
 		// reportCommand(),
 
-		// peaksCommand(), xrdCommand(),
+		peaksCommand(), xrdCommand(),
 
 		convertCommand(),
 

@@ -1,0 +1,146 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/comlmp/comlmp/internal/plot"
+	"github.com/comlmp/comlmp/internal/reduce"
+	"github.com/comlmp/comlmp/xrd/pattern"
+)
+
+func peaksCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "peaks",
+		Usage:     "find the peaks of a measured scan, and check a cell against them",
+		ArgsUsage: "SCAN",
+		Description: describe(`Background, noise, peak shape and Kα₂ are found from the scan. With --cell, the cell, the zero
+shift and the sample displacement are refined and the peaks indexed, as solve --pattern does it.
+The list is one that solve --peaks reads.`,
+			"comlmp peaks scan.xy --plot peaks.png > scan.peaks",
+			"comlmp peaks scan.xy --cell 4.752,10.193,5.977,90,90,90 --exclude 28.2,28.7"),
+		Flags: slices.Concat([]cli.Flag{
+			&cli.StringFlag{Name: "cell", Usage: "`CELL` as a,b,c,alpha,beta,gamma in Å and degrees, or a structure file"},
+			wavelengthFlag(), rangeFlag(), excludeFlag(), plotFlag("the scan and its peaks"), jsonFlag(),
+		}, patternFileFlags(), reduceFlags(), structureFlags()),
+		Action: runPeaks,
+	}
+}
+
+func runPeaks(c *cli.Context) error {
+	args, err := arguments(c, 1)
+	if err != nil {
+		return err
+	}
+	options, err := reduceOptionsOf(c)
+	if err != nil {
+		return err
+	}
+	scan, err := readScanWithRadiation(c, args[0])
+	if err != nil {
+		return err
+	}
+	if c.IsSet("cell") {
+		return indexPeaks(c, scan, options)
+	}
+	found, err := reduce.FindPeaks(scan, options)
+	if err != nil {
+		return fmt.Errorf("%s: %w", args[0], err)
+	}
+	warn(c, found.Warnings...)
+	if err := savePlot(c, func() []*plot.Panel { return plot.Peaks(filepath.Base(args[0]), scan, found) }); err != nil {
+		return err
+	}
+	return printResult(c, found, func(w io.Writer) {
+		printFindings(w, found)
+		fmt.Fprintln(w, "# 2theta\td\tintensity\tsigma\tfwhm")
+		for _, p := range found.List {
+			fmt.Fprintln(w, peakRow(p, p.TwoTheta, found))
+		}
+	})
+}
+
+func readScanWithRadiation(c *cli.Context, path string) (pattern.Scan, error) {
+	options, err := readOptionsOf(c)
+	if err != nil {
+		return pattern.Scan{}, err
+	}
+	scan, err := pattern.ReadScan(path, options)
+	if err != nil {
+		return scan, err
+	}
+	warn(c, scan.Warnings...)
+	var warning string
+	if scan.Radiation, warning = pattern.SettleRadiation(scan.Radiation, options.Radiation); warning != "" {
+		warn(c, warning)
+	}
+	return scan, nil
+}
+
+func indexPeaks(c *cli.Context, scan pattern.Scan, options reduce.Options) error {
+	path := c.Args().First()
+	cell, err := cellOf(c, c.String("cell"))
+	if err != nil {
+		return err
+	}
+	r, err := reduce.Scan(scan, cell, options)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	warn(c, r.Warnings...)
+	if err := savePlot(c, func() []*plot.Panel { return plot.Reduction(filepath.Base(path), scan, r) }); err != nil {
+		return err
+	}
+	return printResult(c, r, func(w io.Writer) {
+		printFindings(w, r.Peaks)
+		printRefinement(w, r)
+		fmt.Fprintln(w, "# 2theta\td\tintensity\tsigma\tfwhm\th\tk\tl")
+		for _, p := range r.List {
+			if row := peakRow(p, r.Ideal(p.TwoTheta), r.Peaks); p.HKL == nil {
+				fmt.Fprintf(w, "#%s\t-\t-\t-\n", row[1:])
+			} else {
+				fmt.Fprintf(w, "%s\t%d\t%d\t%d\n", row, p.HKL[0], p.HKL[1], p.HKL[2])
+			}
+		}
+	})
+}
+
+func printFindings(w io.Writer, found reduce.Peaks) {
+	lines := "single lines"
+	if found.Radiation.Ratio > 0 {
+		lines = "Kα doublets, listed at Kα₁"
+	}
+	first, last := found.List[0].TwoTheta, found.List[len(found.List)-1].TwoTheta
+	fmt.Fprintf(w, "# wavelength = %.7g\n", found.Radiation.Wavelength)
+	fmt.Fprintf(w, "# %d peaks from %.2f° to %.2f°: %s\n", len(found.List), found.Fitted.Low, found.Fitted.High, lines)
+	fmt.Fprintf(w, "# noise %.3g; width %.3g° to %.3g°; %.0f%% Lorentzian\n",
+		found.Noise, found.Shape.Width(first), found.Shape.Width(last), 100*found.Shape.Lorentzian((first+last)/2))
+}
+
+func printRefinement(w io.Writer, r reduce.Reduction) {
+	p, seen := r.Cell.Parameters(), 0
+	for _, window := range r.Observation.Windows {
+		if !window.InNoise {
+			seen++
+		}
+	}
+	fmt.Fprintf(w, "# refined cell %.4f,%.4f,%.4f,%.6g,%.6g,%.6g\n", p[0], p[1], p[2], p[3], p[4], p[5])
+	fmt.Fprintf(w, "# zero %+.3f° and displacement %+.3f°, taken off the angles below\n", r.Zero, r.Displacement)
+	fmt.Fprintf(w, "# %d of %d groups of reflections seen up to %.1f°; Rwp %.3f with free intensities\n",
+		seen, len(r.Observation.Windows), r.Observation.Range.High, r.Rwp)
+	fmt.Fprintf(w, "# %.1f%% of the intensity unexplained (rows marked #); chance of such a match %.1g\n", 100*r.Unexplained, r.Chance)
+}
+
+// peakRow gives intensities relative to the strongest peak's 100.
+func peakRow(p reduce.Peak, twoTheta float64, found reduce.Peaks) string {
+	var top float64
+	for _, other := range found.List {
+		top = max(top, other.Intensity)
+	}
+	return fmt.Sprintf("%9.4f\t%.5f\t%.4g\t%.2g\t%.3g",
+		twoTheta, found.Spacing(twoTheta), 100*p.Intensity/top, 100*p.Sigma/top, p.Width)
+}

@@ -1,0 +1,186 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/comlmp/comlmp/crystal/format"
+	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/internal/plot"
+	"github.com/comlmp/comlmp/internal/reduce"
+	"github.com/comlmp/comlmp/xrd"
+	"github.com/comlmp/comlmp/xrd/pattern"
+)
+
+func xrdCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "xrd",
+		Usage:     "list the powder lines of a structure, or simulate its scan",
+		ArgsUsage: "STRUCTURE",
+		Description: describe(`The list is one that solve --peaks reads; its angles are those of Kα₁. With --out, a scan is
+written instead. The defaults are Cu Kα, and spacings from 17.7 to 1.09 Å: 5° to 90° for Cu Kα.
+Partly occupied sites scatter in proportion.
+
+Formats: `+format.Summary()+".",
+			"comlmp xrd quartz.cif --range 20,45",
+			"comlmp xrd run/best.cif --wavelength MoKa --plot pattern.svg",
+			"comlmp xrd quartz.cif --out scan.xy --noise --counts 2000 --background 50"),
+		Flags: slices.Concat([]cli.Flag{
+			wavelengthFlag(), rangeFlag(),
+			&cli.Float64Flag{Name: "b", Usage: "displacement parameter `B` of every atom in Å²"},
+			&cli.StringFlag{Name: "texture", Usage: "preferred orientation `H,K,L,R`: March-Dollase ratio R about the normal of (hkl), below 1 for plates"},
+			&cli.StringFlag{Name: "out", Usage: "write a simulated scan to `FILE`, .xy or .xye", TakesFile: true},
+			plotFlag("the pattern"), jsonFlag(),
+		}, simulationFlags(), structureFlags()),
+		Action: runXRD,
+	}
+}
+
+func simulationFlags() []cli.Flag {
+	const category = "Simulated scan"
+	number := func(name string, value float64, usage string) cli.Flag {
+		return &cli.Float64Flag{Name: name, Value: value, Usage: usage, Category: category}
+	}
+	return []cli.Flag{
+		number("width", 0.1, "full width at half maximum in `DEGREES`"),
+		number("broadening", 0, "add `DEGREES` × tan θ to the width, in quadrature"),
+		number("lorentzian", 0.5, "Lorentzian `SHARE` of the peak shape, from 0 to 1"),
+		number("asymmetry", 0, "make the low-angle side wider by this `SHARE` at 20°, and less so above"),
+		&cli.Float64Flag{Name: "step", Usage: "`DEGREES` between points", Category: category, DefaultText: "a fifth of the width"},
+		number("zero", 0, "zero shift in `DEGREES`"),
+		number("displacement", 0, "sample displacement, a shift of `DEGREES` × cos θ"),
+		number("counts", 10000, "height of the strongest peak in `COUNTS`"),
+		number("background", 0, "`COUNTS` of the background at high angles; it doubles towards 0°"),
+		&cli.BoolFlag{Name: "noise", Usage: "add counting noise", Category: category, DisableDefaultText: true},
+		&cli.Uint64Flag{Name: "seed", Usage: "`SEED` of the noise", Category: category},
+	}
+}
+
+func simulationOf(c *cli.Context) (sim reduce.Simulation, err error) {
+	sim = reduce.Simulation{
+		Step: c.Float64("step"), Width: c.Float64("width"), Broadening: c.Float64("broadening"),
+		Lorentzian: c.Float64("lorentzian"), Asymmetry: c.Float64("asymmetry"), B: c.Float64("b"),
+		Shift:  reduce.Shift{Zero: c.Float64("zero"), Displacement: c.Float64("displacement")},
+		Counts: c.Float64("counts"), Background: c.Float64("background"), Noise: c.Bool("noise"), Seed: c.Uint64("seed"),
+	}
+	wavelength := "CuKa"
+	if c.IsSet("wavelength") {
+		wavelength = c.String("wavelength")
+	}
+	if sim.Radiation, err = pattern.ParseRadiation(wavelength); err != nil {
+		return sim, err
+	}
+	if sim.Range, err = rangeOf(c); err != nil {
+		return sim, err
+	}
+	if c.IsSet("texture") {
+		sim.TextureAxis, sim.Texture, err = parseTexture(c.String("texture"))
+	}
+	return sim.WithDefaults(), err
+}
+
+func parseTexture(value string) (axis [3]int, ratio float64, err error) {
+	v, ok := parseNumbers(value)
+	ok = ok && len(v) == 4 && v[3] > 0
+	for i := 0; ok && i < len(axis); i++ {
+		axis[i], ok = int(v[i]), v[i] == math.Trunc(v[i]) && math.Abs(v[i]) < 1000
+	}
+	if !ok {
+		return axis, 0, fault.Input("--texture %q is not h,k,l,ratio; give three whole numbers and a positive one, as in 0,0,1,0.7", value)
+	}
+	return axis, v[3], nil
+}
+
+// powderPattern is the result of the command. The strongest line has intensity 100.
+type powderPattern struct {
+	Formula    string       `json:"formula"`
+	Wavelength float64      `json:"wavelength"`
+	Range      xrd.Interval `json:"range"`
+	Lines      []xrd.Line   `json:"lines"`
+}
+
+func runXRD(c *cli.Context) error {
+	args, err := arguments(c, 1)
+	if err != nil {
+		return err
+	}
+	sim, err := simulationOf(c)
+	if err != nil {
+		return err
+	}
+	frame, err := readPartialStructure(c, args[0])
+	if err != nil {
+		return err
+	}
+	lines, err := sim.Lines(frame.Structure)
+	if err != nil {
+		return err
+	}
+	result := powderPattern{frame.Formula().String(), sim.Radiation.Wavelength, sim.Range, relativeLines(lines)}
+	if len(lines) == 0 {
+		warn(c, fmt.Sprintf("no reflection lies between %g° and %g°", sim.Range.Low, sim.Range.High))
+	}
+	if err := writeSimulation(c, frame, sim, result.Lines); err != nil {
+		return err
+	}
+	return printResult(c, result, func(w io.Writer) {
+		if !c.IsSet("out") {
+			result.print(w)
+		}
+	})
+}
+
+func readPartialStructure(c *cli.Context, path string) (format.Frame, error) {
+	options, err := structureOptions(c)
+	if err != nil {
+		return format.Frame{}, err
+	}
+	return format.ReadOne(path, options)
+}
+
+func writeSimulation(c *cli.Context, frame format.Frame, sim reduce.Simulation, lines []xrd.Line) error {
+	if !c.IsSet("out") && !c.IsSet("plot") {
+		for _, flag := range simulationFlags() {
+			if name := flag.Names()[0]; c.IsSet(name) {
+				return fault.Input("--%s shapes a simulated scan, and the list of lines ignores it; add --out or --plot", name)
+			}
+		}
+		return nil
+	}
+	scan, err := reduce.Simulate(frame.Structure, sim)
+	if err != nil {
+		return err
+	}
+	scan.Title = "simulated from " + filepath.Base(c.Args().First())
+	if c.IsSet("out") {
+		if err := pattern.WriteScan(c.String("out"), scan); err != nil {
+			return err
+		}
+	}
+	return savePlot(c, func() []*plot.Panel { return []*plot.Panel{plot.Simulation(scan, lines, sim.Shift)} })
+}
+
+func relativeLines(lines []xrd.Line) []xrd.Line {
+	var top float64
+	for _, l := range lines {
+		top = max(top, l.Intensity)
+	}
+	relative := append([]xrd.Line{}, lines...)
+	for k := range relative {
+		relative[k].Intensity = 100 * (relative[k].Intensity / top)
+	}
+	return relative
+}
+
+func (p powderPattern) print(w io.Writer) {
+	fmt.Fprintf(w, "# wavelength = %.7g\n", p.Wavelength)
+	fmt.Fprintln(w, "# 2theta\td\tintensity\th\tk\tl\tmultiplicity")
+	for _, l := range p.Lines {
+		fmt.Fprintf(w, "%9.4f\t%.5f\t%.4g\t%d\t%d\t%d\t%d\n", l.TwoTheta, l.D, l.Intensity, l.HKL[0], l.HKL[1], l.HKL[2], l.Multiplicity)
+	}
+}
