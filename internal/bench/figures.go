@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	gonum "gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/comlmp/comlmp/internal/fault"
@@ -35,7 +36,7 @@ func (b *bench) drawFigures() error {
 	return plot.Save(b.Plot, panels...)
 }
 
-// trace follows the search phase of one trial. Energies are in eV per atom.
+// trace follows the search phase of one trial. Energies are in eV per atom above diamond.
 type trace struct {
 	stepSize        string
 	step, energy, d []float64
@@ -58,7 +59,7 @@ func (b *bench) siliconTraces() ([]trace, error) {
 		err := search.Replay(b.ctx, r.dir, index, func(s search.Step) {
 			if s.Phase == "search" {
 				t.step = append(t.step, float64(len(t.step)+1))
-				t.energy, t.d = append(t.energy, min(s.Energy/float64(r.Atoms), energyCeiling)), append(t.d, s.D)
+				t.energy, t.d = append(t.energy, max(s.Energy/float64(r.Atoms)-diamondEnergy, 1e-3)), append(t.d, s.D)
 			}
 		})
 		if err != nil {
@@ -69,27 +70,34 @@ func (b *bench) siliconTraces() ([]trace, error) {
 	return traces, nil
 }
 
-// energyCeiling, in eV per atom, keeps the overlaps of a random start from flattening the rest.
-const energyCeiling = 10
+// diamondEnergy is in eV per atom by Tersoff's potential.
+const diamondEnergy = -4.6296
+
+// energyPanel has a logarithmic axis, or the overlaps of a random start would flatten the rest.
+func energyPanel(title, xLabel string) *plot.Panel {
+	p := plot.New(title, xLabel, "E above diamond (eV/atom)")
+	p.Y.Scale, p.Y.Tick.Marker = gonum.LogScale{}, gonum.LogTicks{Prec: -1}
+	return p
+}
 
 func costPanels(t trace) []*plot.Panel {
-	energy := plot.New("Fig. 2: the two costs of Si₆₄ with Δx = "+t.stepSize, "", "E (eV/atom)")
+	energy := energyPanel("Fig. 2: the two costs of Si64 with Δx = "+t.stepSize, "")
 	d := plot.New("", "step", "D")
 	energy.Line("", t.step, t.energy, plot.Red)
 	d.Line("", t.step, t.d, plot.Blue)
-	energy.Height, d.Height = 0.55, 0.55
+	energy.Height, d.Height = 0.65, 0.5
 	return []*plot.Panel{energy, d}
 }
 
 func stepSizePanel(traces []trace) *plot.Panel {
 	const steps = 5000
-	p := plot.New("Fig. 3: Si₆₄ from one start", "step", "E (eV/atom)")
+	p := energyPanel("Fig. 3: Si64 from one start", "step")
 	colours := map[string]color.Color{"1.0": plot.Grey, "0.1": plot.Blue, "0.01": plot.Red}
 	for _, t := range traces {
 		n := min(len(t.step), steps)
 		p.Line("Δx = "+t.stepSize, t.step[:n], t.energy[:n], colours[t.stepSize])
 	}
-	p.Height = 0.8
+	p.Height, p.Legend.Top = 0.8, false
 	return p
 }
 
