@@ -11,6 +11,8 @@ import (
 	"strings"
 	"sync"
 	"unsafe"
+
+	"github.com/comlmp/comlmp/internal/fault"
 )
 
 // libraryLock lets one call into LAMMPS at a time, since its instances share state.
@@ -65,7 +67,7 @@ func (l library) lastError() error {
 	var buffer [1024]C.char
 	C.lammps_get_last_error_message(l.handle, &buffer[0], C.int(len(buffer)))
 	message, _, _ := strings.Cut(C.GoString(&buffer[0]), "\n")
-	return fmt.Errorf("LAMMPS: %s", message)
+	return fault.Input("LAMMPS: %s; check the potential", message)
 }
 
 func (l library) createAtoms(types []int32) error {

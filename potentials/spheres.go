@@ -1,8 +1,6 @@
 package potentials
 
 import (
-	"math"
-
 	"github.com/comlmp/comlmp/crystal"
 )
 
@@ -30,15 +28,15 @@ func newSoftSpheres(elements []crystal.Element, counts []int) softSpheres {
 	return m
 }
 
-func (m softSpheres) cutoff() float64 { return max(4, T("mrc", 3.6)*m.meanRadius) }
+func (m softSpheres) cutoff() float64 { return max(4, T("mrc", 3.3)*m.meanRadius) }
 
 func (m softSpheres) pair(i, j int) generalPair {
 	a, b := elementTable[m.elements[i]], elementTable[m.elements[j]]
-	contact := a.radius + b.radius - T("mx", 0.1)*math.Abs(a.electronegativity-b.electronegativity)
+	contact := a.radius + b.radius
 	strength := T("mA", 1.0)
-	cohesion := T("mc", 0.6) * strength
+	cohesion := T("mc", 0.8) * strength
 	if formsAnions(m.elements[i]) && formsAnions(m.elements[j]) {
-		cohesion *= T("mn", 1)
+		cohesion *= T("mn", 0.5)
 	}
-	return generalPair{m.charges[i]*m.charges[j] - cohesion, strength, contact, T("mb", 0.4)}
+	return generalPair{m.charges[i]*m.charges[j] - cohesion, strength, contact, T("mb", 0.5)}
 }

@@ -22,7 +22,7 @@ func commands() []*cli.Command {
 
 		compareCommand(),
 
-		// relaxCommand(), validateCommand(),
+		relaxCommand(), validateCommand(),
 
 		benchCommand(),
 
