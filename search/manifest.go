@@ -118,12 +118,14 @@ func (m *manifest) reduceScan() error {
 // identify hashes the problem. A scan counts as it was given, since processors may reduce it
 // differently in the last digit.
 func (m *manifest) identify() error {
-	parts := []any{m.Problem}
-	if job, problem := m.Job, m.Problem; job.Scan != nil {
+	job, problem := m.Job, m.Problem
+	problem.Potential.Source = "" // the name of a file changes no trial
+	var scan []any
+	if job.Scan != nil {
 		problem.Cell, problem.Data = job.Cell, xrd.Observation{Wavelength: problem.Data.Wavelength, Range: job.Range, Excluded: job.Exclude}
-		parts = []any{problem, job.Scan.TwoTheta, job.Scan.Counts, job.Scan.Sigma, job.ScanOptions, job.PositionsOnly}
+		scan = []any{job.Scan.TwoTheta, job.Scan.Counts, job.Scan.Sigma, job.Radiation, job.ScanOptions, job.PositionsOnly}
 	}
-	data, err := json.Marshal(parts)
+	data, err := json.Marshal([]any{problem, scan})
 	if err != nil {
 		return fault.Input("the job holds a value that is no number: %w", err)
 	}

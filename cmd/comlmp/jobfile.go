@@ -144,10 +144,10 @@ func expectation(flag cli.Flag) string {
 // isPath reports whether a flag's value names a file or directory, as seen from dir.
 func isPath(name, value, dir string) bool {
 	switch name {
-	case "out", "pattern", "start":
+	case "out", "pattern", "start", "ipi":
 		return value != ""
 	case "cell", "peaks", "potential":
-		return namesFile(value, dir)
+		return namesFile(value, dir) && !strings.HasPrefix(value, "kim:")
 	}
 	return false
 }
