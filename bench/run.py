@@ -1,6 +1,6 @@
 """Measure comlmp, confirm its counts with an independent judge, and time it beside its peers.
 
-Prints Markdown. All sections together take about two hours on two cores. Name sections, or lower
+Prints Markdown. All sections together take an hour or more on two cores. Name sections, or lower
 --trials, --time and --seeds, for less.
 """
 
@@ -37,15 +37,15 @@ class Bench:
 
     def suite(self, suite: str, folder: str, *args: object, trials: int | None = None) -> tuple[str, dict[str, Any]]:
         """Run comlmp bench, and return its tables and its runs by name."""
-        cap = min(filter(None, [trials, self.options.trials]), default=None)
-        limits = ["--trials", cap] if cap else []
+        caps = [cap for cap in (trials, self.options.trials) if cap]
+        limits = ["--trials", min(caps)] if caps else []
         text = comlmp(self.options.comlmp, "bench", suite, *args, *limits, "--out", self.out / folder)
         results = json.loads((self.out / folder / "results.json").read_text())
         return text, {run["name"]: run for run in results.get("runs", [])}
 
     def recount(self, suite: str, *args: object) -> None:
         text, runs = self.suite(suite, suite, *self.options.only, *args)
-        print(text, flush=True)
+        print(text, end="", flush=True)
         rows: list[list[object]] = []
         for name, run in runs.items():
             folder = self.out / suite / name
@@ -61,7 +61,7 @@ class Bench:
 
     def simulated(self) -> None:
         text, runs = self.suite("simulated", "simulated", *self.options.only, "--time", self.options.time)
-        print(text, flush=True)
+        print(text, end="", flush=True)
         rows: list[list[object]] = []
         for name, run in runs.items():
             folder = self.out / "simulated" / name

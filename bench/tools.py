@@ -4,6 +4,7 @@ import json
 import re
 import subprocess
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -84,7 +85,8 @@ def table(title: str, heads: list[str], rows: list[list[object]]) -> None:
         return "–" if cell is None else str(cell)
 
     print(f"{title}:\n")
-    for row in [heads, ["---"] * len(heads), *rows]:
+    lines: list[Sequence[object]] = [heads, ["---"] * len(heads), *rows]
+    for row in lines:
         print("| " + " | ".join(map(text, row)) + " |")
     print(flush=True)
 

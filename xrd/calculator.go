@@ -17,7 +17,7 @@ type settings struct {
 	newSum func(fourier.Problem) fourier.Sum
 }
 
-// SinglePrecision allows sums in float32, which are up to twice as fast and good to about five
+// SinglePrecision allows sums in float32, which are nearly twice as fast and good to about five
 // digits. That is enough to search, but not for a line search close to a minimum.
 func SinglePrecision() Option { return func(s *settings) { s.newSum = fourier.Single } }
 

@@ -59,7 +59,7 @@ func (b *bench) siliconTraces() ([]trace, error) {
 		err := search.Replay(b.ctx, r.dir, index, func(s search.Step) {
 			if s.Phase == "search" {
 				t.step = append(t.step, float64(len(t.step)+1))
-				t.energy, t.d = append(t.energy, max(s.Energy/float64(r.Atoms)-diamondEnergy, 1e-3)), append(t.d, s.D)
+				t.energy, t.d = append(t.energy, max(s.Energy/float64(r.Atoms)-diamondEnergy, energyFloor)), append(t.d, s.D)
 			}
 		})
 		if err != nil {
@@ -70,13 +70,18 @@ func (b *bench) siliconTraces() ([]trace, error) {
 	return traces, nil
 }
 
-// diamondEnergy is in eV per atom by Tersoff's potential.
-const diamondEnergy = -4.6296
+// Diamond's energy by Tersoff's potential, and the least excess that is drawn, in eV per atom.
+const diamondEnergy, energyFloor = -4.6296, 1e-3
 
 // energyPanel has a logarithmic axis, or the overlaps of a random start would flatten the rest.
 func energyPanel(title, xLabel string) *plot.Panel {
-	p := plot.New(title, xLabel, "E above diamond (eV/atom)")
-	p.Y.Scale, p.Y.Tick.Marker = gonum.LogScale{}, gonum.LogTicks{Prec: -1}
+	p := plot.New(title, xLabel, "eV/atom above diamond")
+	p.Y.Min, p.Y.Max = energyFloor, 100
+	var decades gonum.ConstantTicks
+	for exponent := -3; exponent <= 2; exponent++ {
+		decades = append(decades, gonum.Tick{Value: math.Pow10(exponent), Label: fmt.Sprint(math.Pow10(exponent))})
+	}
+	p.Y.Scale, p.Y.Tick.Marker = gonum.LogScale{}, decades
 	return p
 }
 
