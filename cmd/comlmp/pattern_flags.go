@@ -13,8 +13,8 @@ import (
 // readOptionsOf.
 func patternFileFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.StringFlag{Name: "axis", Usage: "`AXIS` of the positions in text columns: 2theta, theta, 2theta-rad, d (Å), d-nm, q (1/Å) or q-nm"},
-		&cli.StringFlag{Name: "columns", Usage: "`X,Y[,SIGMA]`: the text columns of position, intensity and uncertainty, from 1"},
+		&cli.StringFlag{Name: "axis", Usage: "`KIND` of position in text columns: 2theta, theta, 2theta-rad, d (Å), d-nm, q (1/Å) or q-nm"},
+		&cli.StringFlag{Name: "columns", Usage: "read position, intensity and uncertainty from the text columns `X,Y[,S]`, counted from 1"},
 		&cli.IntFlag{Name: "scan", Usage: "read scan `N` of a file that holds several, from 1", DefaultText: "the only one"},
 	}
 }

@@ -23,7 +23,7 @@ func readDIF(f *file, _ request) ([]trace, error) {
 		fields := strings.Fields(line)
 		switch {
 		case len(fields) == 0:
-		case inTable && line != "" && strings.ContainsAny(fields[0][:1], "0123456789"):
+		case inTable && strings.ContainsAny(fields[0][:1], "0123456789"):
 			row, err := rowOf(strings.Join(fields[:min(len(fields), 3)], " "), 3)
 			if err != nil {
 				return nil, atLine(number, err)

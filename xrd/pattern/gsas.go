@@ -18,6 +18,8 @@ type gsasBank struct {
 	start, step string
 	// layout is STD, ESD, FXY or FXYE.
 	layout string
+	// countsDetectors is whether the first point of a STD bank gives a number of detectors.
+	countsDetectors bool
 }
 
 var gsasBankLine = regexp.MustCompile(`^ *BANK +\d+ +(\d+) +\d+ +(\w+)(.*)`)
@@ -115,9 +117,8 @@ func gsasFields(line string) (fields []string, err error) {
 func (b *gsasBank) addCounts(line string) error {
 	fields, err := gsasFields(line)
 	for _, field := range fields {
-		detectors, hasDetectors := text.Number(field[:2])
-		count, ok := text.Number(field[2:])
-		if !ok || !hasDetectors && field[:2] != "  " {
+		detectors, count, ok := b.splitCount(field)
+		if !ok {
 			return errGSASColumns
 		}
 		if detectors > 1 && b.sigma == nil {
@@ -131,6 +132,20 @@ func (b *gsasBank) addCounts(line string) error {
 		}
 	}
 	return err
+}
+
+// splitCount lets a large count fill the whole field where the bank gives no detectors, as many programs write it.
+func (b *gsasBank) splitCount(field string) (detectors, count float64, ok bool) {
+	detectors, hasDetectors := text.Number(field[:2])
+	if len(b.y) == 0 {
+		b.countsDetectors = hasDetectors
+	}
+	if !hasDetectors || !b.countsDetectors && field[2] != ' ' {
+		count, ok = text.Number(field)
+		return 1, count, ok
+	}
+	count, ok = text.Number(field[2:])
+	return detectors, count, ok
 }
 
 // addPairs reads 5(2F8.0): intensity and uncertainty. Many programs write them wider, with spaces.

@@ -56,6 +56,8 @@ var instrumentScans = []scanCase{
 	{name: "GSAS STD", content: gsas("", rows("%8[2]g")+"       0       0"), radiation: atCopper.Radiation},
 	{name: "GSAS STD with detectors", radiation: atCopper.Radiation, hasSigma: true,
 		content: gsas("STD", strings.Replace(rows(" 1%6[2]g"), " 1  2500", "10002500", 1))},
+	{name: "GSAS STD with a wide count", radiation: atCopper.Radiation,
+		content: gsas("STD", strings.Replace(rows("%8[2]g"), "    2500", "2500.000", 1))},
 	{name: "GSAS ESD", content: gsas("ESD", rows("%08.1[2]f%08.4[3]f")), radiation: atCopper.Radiation, hasSigma: true},
 	{name: "GSAS ESD with spaces", content: gsas("ESD", "") + rows("%[2]g %.3[3]f\n"), radiation: atCopper.Radiation, hasSigma: true},
 	{name: "GSAS FXYE", content: gsas("FXYE", "") + rows("%[1]ge2 %[2]g %[3]g\n"), radiation: atCopper.Radiation, hasSigma: true},
@@ -100,6 +102,7 @@ var refusedInstrumentScans = []struct{ name, content, phrase string }{
 	{"GSAS out of its columns", gsas("STD", rows("%7[2]g")), "columns of 8"},
 	{"JCAMP infrared", jcamp("1/CM", "##XYPOINTS=(XY..XY)\n"+plain), "1/CM"},
 	{"JCAMP compressed", jcamp("2theta", "##XYDATA=(X++(Y..Y))\n20A00J4j6\n"), "compressed"},
+	{"start, step and stop alone", "20 0.25 22.75", "--columns"},
 	{"counts cut short", "20 0.25 22.75\n1 2 3 4 5 6\n", "cut short"},
 }
 

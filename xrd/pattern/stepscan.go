@@ -52,7 +52,7 @@ func isStepScan(f *file) bool {
 	}
 	next, _, _ := strings.Cut(strings.TrimSpace(s.counts), "\n")
 	row, err := appendNumbers(nil, next)
-	if err != nil || len(row) > 1 && len(row) < 5 {
+	if err != nil || len(row) != 1 && len(row) < 5 {
 		return false
 	}
 	counts, err := appendNumbers(nil, s.counts)

@@ -143,11 +143,14 @@ func (s sheet) peakColumns(t *trace, given Radiation) (choice, error) {
 		return choice{}, fmt.Errorf("cannot tell which of %d columns are position and intensity; name them with --columns, as in 1,2", len(s.Columns))
 	}
 	y := slices.Concat(named, open, []int{none})[0]
-	if first, second := s.values(x), s.values(y); s.labels[x].role == unknown && len(second) > 2 && slices.IsSorted(second) &&
-		slices.ContainsFunc(second, hasFraction) && !(isMonotonic(first) && slices.ContainsFunc(first, hasFraction)) {
+	if s.labels[x].role == unknown && runsLikePositions(s.values(y)) && slices.IsSorted(s.values(y)) && !runsLikePositions(s.values(x)) {
 		return choice{}, fmt.Errorf("column %d looks more like positions than column %d; name the columns with --columns, position first", y+1, x+1)
 	}
 	return choice{x, y, none}, nil
+}
+
+func runsLikePositions(values []float64) bool {
+	return len(values) > 2 && isMonotonic(values) && slices.ContainsFunc(values, hasFraction)
 }
 
 // areaName marks the integrated intensity among several.

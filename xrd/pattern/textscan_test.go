@@ -152,6 +152,7 @@ var refusedScans = []struct{ name, content, phrase string }{
 	{"failed formula", strings.Replace(plain, "21.00", "#REF!", 1), "line 5"},
 	{"angle out of order", strings.Replace(plain, "21.00", "2.100", 1), "neither rise nor fall"},
 	{"mixed decimal marks", strings.Replace(plain, " 400", " 400,5", 1), "line 5"},
+	{"first row in another spelling", "20,00 100\n" + plain, "line 1"},
 	{"unquoted thousands", thousands(",")(rows("%[1]g,%[2]g\n")), "line 6"},
 	{"cell lost between spaces", strings.Replace(rows("%[1]g %[2]g %[3]g\n"), " 400 ", " ", 1), "fewer columns"},
 	{"swapped", rows("%[2]g %[1]g\n"), "--columns"},

@@ -23,16 +23,6 @@ func WriteScan(path string, scan Scan) error {
 	return atomicfile.Write(path, func(w io.Writer) error { return writeColumns(w, scan, extension == ".xye") })
 }
 
-// WriteTo writes the scan as WriteScan does, with uncertainties if it has them.
-func (s Scan) WriteTo(w io.Writer) (int64, error) {
-	var b strings.Builder
-	if err := writeColumns(&b, s, s.Sigma != nil); err != nil {
-		return 0, err
-	}
-	n, err := io.WriteString(w, b.String())
-	return int64(n), err
-}
-
 func writeColumns(w io.Writer, scan Scan, withSigma bool) error {
 	if len(scan.Counts) != len(scan.TwoTheta) || scan.Sigma != nil && len(scan.Sigma) != len(scan.Counts) {
 		return fmt.Errorf("pattern: scan has %d angles, %d counts and %d uncertainties",
@@ -55,7 +45,7 @@ func writeColumns(w io.Writer, scan Scan, withSigma bool) error {
 }
 
 func columnsHeader(scan Scan, withSigma bool) (header string) {
-	if title := strings.Join(strings.Fields(scan.Title), " "); title != "" {
+	if title := oneLine(scan.Title); title != "" {
 		header += "# title = " + title + "\n"
 	}
 	if r := scan.Radiation; r.Second != 0 {

@@ -72,7 +72,7 @@ func (d dialect) number(cell string) (float64, bool) {
 		value, ok := text.Number(strings.Replace(s, string(d.decimal), ".", 1))
 		return value, ok && !strings.Contains(s, thousands)
 	}
-	if value, ok := plain(cell); ok || len(cell) > maxNumberLength {
+	if value, ok := plain(cell); ok || len(cell) > maxNumberLength || !strings.ContainsAny(cell, "0123456789") {
 		return value, ok
 	}
 	cell = decoration.ReplaceAllString(cell, "")

@@ -98,6 +98,9 @@ func Parse(content string) (*Table, error) {
 			t.addRow(line)
 		}
 	}
+	if line, found := t.Breaks[0]; found {
+		return nil, fmt.Errorf("%v spells its numbers unlike the other rows", line)
+	}
 	return t, nil
 }
 
