@@ -10,8 +10,12 @@ import (
 	"github.com/comlmp/comlmp/internal/trial"
 )
 
-// capacity bounds the groups that are kept, and so the work for each trial.
-const capacity = 20
+const (
+	// capacity bounds the groups that are kept, and so the work for each trial.
+	capacity = 20
+	// leaders is how many groups a verdict may rest on.
+	leaders = 3
+)
 
 // closeness bounds the differences between two results: eV per atom, misfit, and Å of fingerprint.
 type closeness struct{ energy, misfit, fingerprint float64 }
@@ -20,7 +24,9 @@ var (
 	// Results beyond plausible are different structures, and those within identical are one minimum
 	// reached twice. Only those in between are compared atom by atom.
 	plausible = closeness{energy: 0.1, misfit: math.Inf(1), fingerprint: 0.2}
-	identical = closeness{energy: 2e-4, misfit: 2e-3, fingerprint: 0.005}
+	identical = closeness{energy: 5e-4, misfit: 3e-3, fingerprint: 0.02}
+	// likely replaces plausible below the leaders, where most groups are glasses that look alike.
+	likely = closeness{energy: 0.01, misfit: math.Inf(1), fingerprint: 0.1}
 )
 
 // Group is a structure and the trials that found it.
@@ -45,15 +51,22 @@ type Ranking struct {
 // Add counts a result towards its group, or starts a new one.
 func (r *Ranking) Add(index int, result trial.Result, score float64) {
 	newcomer := &Group{Best: result, Trial: index, Score: score, Count: 1}
-	for _, g := range r.Groups {
-		if g.Score <= score && r.same(g, newcomer) {
+	limit := plausible
+	for place, g := range r.Groups {
+		if g.Score > score {
+			break
+		}
+		if place >= leaders {
+			limit = likely
+		}
+		if r.same(g, newcomer, limit) {
 			g.Count++
 			return
 		}
 	}
 	// The newcomer leads its group, and takes over any that rank lower and are the same.
 	r.Groups = slices.DeleteFunc(r.Groups, func(g *Group) bool {
-		same := g.Score > score && r.same(g, newcomer)
+		same := g.Score > score && r.same(g, newcomer, limit)
 		if same {
 			newcomer.Count += g.Count
 		}
@@ -64,8 +77,8 @@ func (r *Ranking) Add(index int, result trial.Result, score float64) {
 	r.Groups = r.Groups[:min(len(r.Groups), capacity)]
 }
 
-func (r *Ranking) same(a, b *Group) bool {
-	if a.Best.Structure.Len() != b.Best.Structure.Len() || !plausible.holds(a, b) {
+func (r *Ranking) same(a, b *Group, limit closeness) bool {
+	if a.Best.Structure.Len() != b.Best.Structure.Len() || !limit.holds(a, b) {
 		return false
 	}
 	if identical.holds(a, b) {
