@@ -21,7 +21,7 @@ func scattered(rng *rand.Rand, cell Cell, n int) Structure {
 	s := Structure{Cell: cell}
 	for _, e := range (Formula{{14, n}, {8, 2 * n}}).Atoms() {
 		s.Elements, s.Positions = append(s.Elements, e), append(s.Positions, Frac{})
-		for last, close := s.Len()-1, true; close; close = len(s.Neighbours(1.5)[last]) > 0 {
+		for last, crowded := s.Len()-1, true; crowded; crowded = len(s.Neighbours(1.5)[last]) > 0 {
 			s.Positions[last] = Frac{rng.Float64(), rng.Float64(), rng.Float64()}
 		}
 	}

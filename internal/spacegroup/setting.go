@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/comlmp/comlmp/internal/spglib"
 )
@@ -80,23 +81,34 @@ var (
 
 func symbolKey(symbol string) string { return symbolDecoration.Replace(strings.ToLower(symbol)) }
 
+// settingIndex lists the settings under the key of each spelling, and the standard ones under their number.
+var settingIndex = sync.OnceValues(func() (map[string][]Setting, error) {
+	all, err := spglib.Settings()
+	index := map[string][]Setting{}
+	for _, entry := range all {
+		s := Setting{entry}
+		for _, spelling := range s.spellings() {
+			index[symbolKey(spelling)] = append(index[symbolKey(spelling)], s)
+		}
+		if number := strconv.Itoa(s.Number); index[number] == nil || index[number][0].oldSymbol() == s.oldSymbol() {
+			index[number] = append(index[number], s)
+		}
+	}
+	return index, err
+})
+
 // Lookup returns the settings that a Hermann–Mauguin symbol or a number can mean, the standard one
 // first. The symbol may be short or full, old or new, with or without spaces, and may end in a choice
 // of origin or axes, as in "Fd-3m:2" or "R -3 c R". A number means the standard axes.
 func Lookup(symbol string) ([]Setting, error) {
-	all, err := spglib.Settings()
+	index, err := settingIndex()
 	if err != nil {
 		return nil, err
 	}
 	key, choice := splitChoice(symbolKey(overbar.ReplaceAllString(symbol, "-$1")))
-	if number, err := strconv.Atoi(key); err == nil {
-		if i := slices.IndexFunc(all, func(s spglib.Setting) bool { return s.Number == number }); i >= 0 {
-			key = symbolKey(Setting{all[i]}.oldSymbol())
-		}
-	}
-	found := spelled(all, key, choice)
+	found := withChoice(index[key], choice)
 	if found == nil && strings.Count(key, "/") > 1 {
-		found = spelled(all, twofoldAxis.ReplaceAllString(key, "$1"), choice)
+		found = withChoice(index[twofoldAxis.ReplaceAllString(key, "$1")], choice)
 	}
 	if found == nil {
 		return nil, fmt.Errorf("unknown space group %.40q; use a symbol of International Tables, as in 'P 21/c' or 'F d -3 m :2', "+
@@ -116,17 +128,13 @@ func splitChoice(key string) (symbol, choice string) {
 	return m[1], m[2] + m[3] + strings.NewReplacer("s", "1", "z", "2").Replace(m[4])
 }
 
-func spelled(all []spglib.Setting, key, choice string) (found []Setting) {
-	for _, entry := range all {
-		s := Setting{entry}
-		if !slices.ContainsFunc(s.spellings(), func(spelling string) bool { return symbolKey(spelling) == key }) {
-			continue
-		}
+func withChoice(candidates []Setting, choice string) (found []Setting) {
+	for _, s := range candidates {
 		// Some programs call the only origin of a group its first.
 		if !strings.HasPrefix(strings.ToLower(s.Choice), choice) && (choice != "1" || s.Variant() != "") {
 			continue
 		}
-		// Where two settings share a symbol with e, it means the first.
+		// A setting may be listed twice, and a symbol with e that two settings share means the first.
 		if !slices.ContainsFunc(found, func(t Setting) bool { return t.Symbol == s.Symbol && t.Variant() == s.Variant() }) {
 			found = append(found, s)
 		}
