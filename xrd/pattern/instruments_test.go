@@ -102,7 +102,7 @@ var refusedInstrumentScans = []struct{ name, content, phrase string }{
 	{"GSAS out of its columns", gsas("STD", rows("%7[2]g")), "columns of 8"},
 	{"JCAMP infrared", jcamp("1/CM", "##XYPOINTS=(XY..XY)\n"+plain), "1/CM"},
 	{"JCAMP compressed", jcamp("2theta", "##XYDATA=(X++(Y..Y))\n20A00J4j6\n"), "compressed"},
-	{"start, step and stop alone", "20 0.25 22.75", "--columns"},
+	{"start, step and stop alone", "20 0.25 22.75", "fewer than two points"},
 	{"counts cut short", "20 0.25 22.75\n1 2 3 4 5 6\n", "cut short"},
 }
 
