@@ -58,7 +58,7 @@ func (p silicaPotential) shortRanged(i, j int, alpha float64) radial {
 func (p silicaPotential) exact() lmp.Model {
 	m := lmp.Model{Elements: silicaElements, Charges: silicaCharges, Commands: []string{"pair_style table spline 4000 ewald"}}
 	addTables(&m, func(i, j int) pairTable { return tabulateEnergy(p.shortRanged(i, j, ewaldSplit), silicaCutoff) })
-	m.Commands = append(m.Commands, "kspace_style ewald 1e-7", fmt.Sprint("kspace_modify gewald ", ewaldSplit))
+	m.Commands = append(m.Commands, "kspace_style ewald 1e-6", fmt.Sprint("kspace_modify gewald ", ewaldSplit))
 	return m
 }
 

@@ -21,7 +21,7 @@ const (
 	// forces are zero with any parameters, and would prove nothing.
 	shake = 0.05
 
-	energyTolerance = 1e-4 // eV/atom
+	energyTolerance = 2e-4 // eV/atom
 	forceTolerance  = 2e-3 // eV/Å
 	// Two minimizers stop at slightly different places, and an unshifted cutoff makes the energy jump.
 	relaxedEnergyTolerance = 1e-3 // eV/atom

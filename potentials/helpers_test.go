@@ -1,0 +1,111 @@
+package potentials_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/crystal/format"
+	"github.com/comlmp/comlmp/internal/descent"
+	"github.com/comlmp/comlmp/lmp"
+	"github.com/comlmp/comlmp/potentials"
+)
+
+func check(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func formula(t testing.TB, text string) crystal.Formula {
+	t.Helper()
+	f, err := crystal.ParseFormula(text)
+	check(t, err)
+	return f
+}
+
+func choose(t testing.TB, name string, f crystal.Formula) potentials.Spec {
+	t.Helper()
+	spec, err := potentials.Choose(name, f, potentials.Options{})
+	check(t, err)
+	return spec
+}
+
+func read(t testing.TB, path string) crystal.Structure {
+	t.Helper()
+	frame, err := format.ReadOne(path, format.Options{})
+	check(t, err)
+	return frame.Structure
+}
+
+// mineral returns a structure of testdata/structures.cif.
+func mineral(t testing.TB, name string) crystal.Structure {
+	t.Helper()
+	frame, err := format.ReadOne(filepath.Join("testdata", "structures.cif"), format.Options{Block: name})
+	check(t, err)
+	return frame.Structure
+}
+
+// stockFile returns the path of a file in Debian's lammps-data.
+func stockFile(t testing.TB, name string) string {
+	t.Helper()
+	path := filepath.Join("/usr/share/lammps/potentials", name)
+	if _, err := os.Stat(path); err != nil {
+		t.Skipf("no %s", path)
+	}
+	return path
+}
+
+func write(t testing.TB, dir, name, contents string) string {
+	t.Helper()
+	path := filepath.Join(dir, name)
+	check(t, os.WriteFile(path, []byte(contents), 0o600))
+	return path
+}
+
+func load(t testing.TB, s crystal.Structure, m lmp.Model) *lmp.Instance {
+	t.Helper()
+	in, err := lmp.Start()
+	check(t, err)
+	t.Cleanup(in.Close)
+	check(t, in.Load(s, m))
+	return in
+}
+
+func evaluate(t testing.TB, in *lmp.Instance, x []float64) (energy float64, gradient []float64) {
+	t.Helper()
+	gradient = make([]float64, len(x))
+	energy, err := in.Evaluate(x, gradient)
+	check(t, err)
+	return energy, gradient
+}
+
+// shaken returns the coordinates of s with Gaussian noise.
+func shaken(s crystal.Structure, noise float64) []float64 {
+	rng, x := rand.New(rand.NewPCG(1, 1)), s.Coordinates()
+	for i := range x {
+		x[i] += noise * rng.NormFloat64()
+	}
+	return x
+}
+
+// relax starts a little off s, so that it cannot rest on a saddle point. It returns the minimum, its
+// energy, and the RMS distance of its atoms from s.
+func relax(t testing.TB, s crystal.Structure, m lmp.Model) (relaxed crystal.Structure, energy, moved float64) {
+	t.Helper()
+	x := shaken(s, 0.02)
+	end, err := descent.Minimize(load(t, s, m).Evaluate, x, 3e-3, 400)
+	check(t, err)
+	var sum crystal.Cart
+	for i, position := range slices.Collect(slices.Chunk(x, 3)) {
+		d := crystal.Cart(position).Sub(s.Cell.Cart(s.Positions[i]))
+		sum, moved = sum.Add(d), moved+d.Dot(d)
+	}
+	n := float64(s.Len())
+	return s.WithCoordinates(x), end.Value, math.Sqrt(max(0, moved-sum.Dot(sum)/n) / n)
+}
