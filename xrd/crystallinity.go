@@ -2,12 +2,10 @@ package xrd
 
 import (
 	"slices"
-	"sort"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/internal/fault"
 )
 
 // Crystallinity is the cost function
@@ -34,8 +32,8 @@ func NewCrystallinity(cell crystal.Cell, elements []crystal.Element, o Observati
 	c := &Crystallinity{}
 	var counted []Reflection
 	for _, r := range all {
-		window, inWindow := windowAt(o.Windows, r.TwoTheta)
-		if window.InNoise || slices.ContainsFunc(o.Excluded, func(i Interval) bool { return i.Contains(r.TwoTheta) }) {
+		window, inWindow := o.windowAt(r.TwoTheta)
+		if inWindow && o.Windows[window].InNoise || o.excludes(r.TwoTheta) {
 			continue
 		}
 		angular, stray := LorentzPolarization(r.TwoTheta), 0.0
@@ -45,20 +43,11 @@ func NewCrystallinity(cell crystal.Cell, elements []crystal.Element, o Observati
 		counted, c.angular, c.stray = append(counted, r), append(c.angular, angular), append(c.stray, stray)
 	}
 	if !slices.Contains(c.stray, 0) {
-		return nil, fault.Input("no reflection of the cell between 2θ = %g° and %g° falls on an observed peak; "+
-			"check the cell and the wavelength", o.Range.Low, o.Range.High)
+		return nil, o.errNoPeak()
 	}
 	c.calculator = NewCalculator(cell, elements, counted, options...)
 	c.squares, c.weights = make([]float64, len(counted)), make([]float64, len(counted))
 	return c, nil
-}
-
-func windowAt(windows []Window, twoTheta float64) (Window, bool) {
-	i := sort.Search(len(windows), func(i int) bool { return windows[i].High >= twoTheta })
-	if i == len(windows) || !windows[i].Contains(twoTheta) {
-		return Window{}, false
-	}
-	return windows[i], true
 }
 
 // Evaluate returns D, between 0 and 1, for atoms at the Cartesian coordinates x. It writes the

@@ -1,5 +1,12 @@
 package xrd
 
+import (
+	"slices"
+	"sort"
+
+	"github.com/comlmp/comlmp/internal/fault"
+)
+
 // Observation is what a measurement says, reduced to what the search uses. Angles are 2θ in
 // degrees at Wavelength, free of zero shift and sample displacement.
 type Observation struct {
@@ -32,4 +39,19 @@ type Window struct {
 	Sigma     float64 `json:"sigma,omitempty"`
 	// InNoise marks a group that shows no peak: its intensity is at most a few Sigma.
 	InNoise bool `json:"in_noise,omitempty"`
+}
+
+// windowAt returns the index of the window that holds an angle.
+func (o Observation) windowAt(twoTheta float64) (index int, found bool) {
+	i := sort.Search(len(o.Windows), func(i int) bool { return o.Windows[i].High >= twoTheta })
+	return i, i < len(o.Windows) && o.Windows[i].Contains(twoTheta)
+}
+
+func (o Observation) excludes(twoTheta float64) bool {
+	return slices.ContainsFunc(o.Excluded, func(i Interval) bool { return i.Contains(twoTheta) })
+}
+
+func (o Observation) errNoPeak() error {
+	return fault.Input("no reflection of the cell between 2θ = %g° and %g° falls on an observed peak; "+
+		"check the cell and the wavelength", o.Range.Low, o.Range.High)
 }

@@ -21,7 +21,7 @@ func Measure(ctx context.Context, p Problem, trials int) (m Measurement, err err
 		return m, err
 	}
 	defer r.Close()
-	sys := r.systems[0]
+	sys := r.systems[systemKey{0, -1}]
 	fast, exact := sys.fast, sys.exact
 	var lastEnd time.Duration
 	sys.exact = func(x, gradient []float64) (float64, error) {
@@ -40,7 +40,7 @@ func Measure(ctx context.Context, p Problem, trials int) (m Measurement, err err
 	}
 	for index := range trials {
 		lastEnd = 0
-		if _, err := r.Run(ctx, index*len(r.systems), nil); err != nil {
+		if _, err := r.Run(ctx, index*len(p.Contents), nil); err != nil {
 			return m, err
 		}
 	}

@@ -7,16 +7,13 @@ import (
 
 	"github.com/comlmp/comlmp/com"
 	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/internal/tune"
 )
 
 // paper follows the paper's protocol: Algorithm 1 on E and D, in fractional coordinates.
 func (t *trial) paper(x []float64) (string, error) {
 	cell := t.template.Cell
-	crystallinity := func(x, gradient []float64) (float64, error) {
-		d := t.crystallinity.Evaluate(x, gradient)
-		t.pin(gradient)
-		return d, nil
-	}
+	crystallinity := t.pinned(t.crystallinity.Evaluate)
 	var start []float64
 	for v := range slices.Chunk(x, 3) {
 		f := cell.Frac(crystal.Cart(v))
@@ -33,7 +30,7 @@ func (t *trial) paper(x []float64) (string, error) {
 }
 
 func (t *trial) paperEnergy() com.Cost {
-	if tune("paperexact", 0) > 0 {
+	if tune.T("paperexact", 0) > 0 {
 		return t.exact
 	}
 	return t.fast

@@ -16,6 +16,9 @@ const (
 	MethodRelax  = "relax"
 )
 
+// Methods lists them all.
+var Methods = []string{MethodAuto, MethodCOM, MethodPaper, MethodAnneal, MethodRelax}
+
 // Problem is all that a trial depends on, apart from its index. Run directories store it.
 type Problem struct {
 	// Cell times Supercell is searched.
@@ -25,6 +28,9 @@ type Problem struct {
 	Contents  []crystal.Formula `json:"contents"`
 	Data      xrd.Observation   `json:"data"`
 	Potential potentials.Spec   `json:"potential"`
+	// Sharp, if set, is Data with windows as narrow as the precision of a peak list allows. It only
+	// guides the search.
+	Sharp *xrd.Observation `json:"sharp,omitempty"`
 	// Measured says that Data were reduced from a scan, and so have noise and uncertainties.
 	Measured bool `json:"measured,omitempty"`
 
@@ -43,6 +49,11 @@ type Problem struct {
 	// in Fixed stay where they are.
 	Start *crystal.Structure `json:"start,omitempty"`
 	Fixed []int              `json:"fixed,omitempty"`
+}
+
+// followsPaper reports whether the method is the paper's or one of its baselines, to which nothing is added.
+func (p *Problem) followsPaper() bool {
+	return p.Method == MethodPaper || p.Method == MethodRelax || p.PaperSchedule
 }
 
 // Result is the outcome of one trial.
@@ -67,6 +78,8 @@ type Fit struct {
 	R float64 `json:"r,omitempty"`
 	// Misfit is the cost by which structures are ranked and judged.
 	Misfit float64 `json:"misfit"`
+	// Absent is the share of the observed peaks that the structure lacks.
+	Absent float64 `json:"absent,omitempty"`
 	// B is the overall displacement parameter in Å².
 	B float64 `json:"b,omitempty"`
 }

@@ -5,64 +5,84 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"syscall"
 	"time"
 )
+
+// uncentredEvery says how often a trial ignores the likely centrings, which weak lines may break.
+const uncentredEvery = 4
 
 // Runner runs the trials of one problem, one at a time.
 type Runner struct {
 	problem  Problem
 	external Energy
-	// systems has one entry for each of the problem's contents, made when first needed.
-	systems []*system
+	// centrings has the likely ones for each of the problem's contents.
+	centrings [][]centring
+	// systems are made when first needed.
+	systems map[systemKey]*system
 }
+
+// systemKey indexes the problem's contents and their centrings, of which −1 is the cell as given.
+type systemKey struct{ contents, centring int }
 
 // NewRunner prepares a problem. Energies come from external, or from LAMMPS if that is nil.
 func NewRunner(p Problem, external Energy) (*Runner, error) {
-	if methods[p.Method] == nil {
+	switch {
+	case !slices.Contains(Methods, p.Method):
 		return nil, fmt.Errorf("unknown method %q", p.Method)
-	}
-	if len(p.Contents) == 0 {
+	case len(p.Contents) == 0:
 		return nil, errors.New("the problem has no contents")
-	}
-	if external != nil && p.VariableCell {
+	case external != nil && p.VariableCell:
 		return nil, errors.New("a variable cell needs the stress from LAMMPS")
 	}
-	r := &Runner{p, external, make([]*system, len(p.Contents))}
-	if _, err := r.system(0); err != nil {
+	r := &Runner{p, external, make([][]centring, len(p.Contents)), map[systemKey]*system{}}
+	for i := range p.Contents {
+		if external == nil && !p.followsPaper() { // an external calculator is set up for one set of atoms
+			r.centrings[i] = p.likelyCentrings(p.template(i))
+		}
+	}
+	if _, err := r.system(systemKey{0, -1}); err != nil {
 		return nil, err
 	}
 	return r, nil
 }
 
-// methods search from x, which they move, and say why they stopped.
-var methods = map[string]func(t *trial, x []float64) (stop string, err error){
-	MethodAuto:   (*trial).auto,
-	MethodCOM:    (*trial).com,
-	MethodPaper:  (*trial).paper,
-	MethodAnneal: (*trial).anneal,
-	MethodRelax:  func(*trial, []float64) (string, error) { return "relaxed", nil },
-}
-
-func (r *Runner) system(i int) (s *system, err error) {
-	if r.systems[i] == nil {
-		r.systems[i], err = newSystem(r.problem, r.problem.template(i), r.external)
+func (r *Runner) system(key systemKey) (*system, error) {
+	if s := r.systems[key]; s != nil {
+		return s, nil
 	}
-	return r.systems[i], err
+	template := r.problem.template(key.contents)
+	if key.centring >= 0 {
+		template = r.centrings[key.contents][key.centring].primitive(template)
+	}
+	s, err := newSystem(&r.problem, template, r.external)
+	if err == nil {
+		r.systems[key] = s
+	}
+	return s, err
 }
 
 // Run runs the trial with this index. Apart from its CPU time, the result does not depend on earlier
 // trials or on observe, which may be nil.
 func (r *Runner) Run(ctx context.Context, index int, observe func(Step)) (Result, error) {
-	began := cpuTime()
-	sys, err := r.system(index % len(r.systems))
+	contents, turn := index%len(r.centrings), index/len(r.centrings)
+	full, err := r.system(systemKey{contents, -1})
 	if err != nil {
 		return Result{}, err
 	}
 	t := &trial{
-		ctx: ctx, problem: &r.problem, system: sys, observe: observe, turn: index / len(r.systems),
+		ctx: ctx, problem: &r.problem, system: full, full: full, observe: observe, turn: turn,
 		rng: rand.New(rand.NewPCG(r.problem.Seed, uint64(index))),
 	}
+	if likely := r.centrings[contents]; len(likely) > 0 && (turn+1)%uncentredEvery != 0 {
+		choice := (turn - turn/uncentredEvery) % len(likely)
+		if t.system, err = r.system(systemKey{contents, choice}); err != nil {
+			return Result{}, err
+		}
+		t.centring = likely[choice]
+	}
+	began := cpuTime()
 	result, err := t.run()
 	result.Evaluations, result.CPUSeconds = t.evaluations, (cpuTime() - began).Seconds()
 	return result, err
@@ -71,9 +91,7 @@ func (r *Runner) Run(ctx context.Context, index int, observe func(Step)) (Result
 // Close frees LAMMPS. It is safe to call twice.
 func (r *Runner) Close() {
 	for _, s := range r.systems {
-		if s != nil {
-			s.close()
-		}
+		s.close()
 	}
 }
 

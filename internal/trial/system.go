@@ -7,14 +7,15 @@ import (
 	"github.com/comlmp/comlmp/xrd"
 )
 
-// system holds the cost functions of one cell with its atoms. Trials share it, so it keeps no state
-// from one evaluation to the next.
+// system holds the cost functions of one cell with its atoms. Trials share it, so nothing in it may
+// carry over from one trial to the next.
 type system struct {
 	template      crystal.Structure
 	fast, exact   com.Cost
 	crystallinity *xrd.Crystallinity
-	guide         *misfit
-	fitter        *Fitter
+	// precise is the misfit that is refined and reported. guides ends with the one for the same data.
+	precise *xrd.Misfit
+	guides  []*guide
 	// instances ends with the exact one. It is empty if the energy is external.
 	instances []*lmp.Instance
 }
@@ -28,16 +29,9 @@ func (p *Problem) template(i int) crystal.Structure {
 	return crystal.Structure{Cell: p.Cell.Repeat(p.Supercell), Elements: atoms, Positions: make([]crystal.Frac, len(atoms))}
 }
 
-func newSystem(p Problem, template crystal.Structure, external Energy) (*system, error) {
+func newSystem(p *Problem, template crystal.Structure, external Energy) (*system, error) {
 	s := &system{template: template}
-	var err error
-	if s.crystallinity, err = xrd.NewCrystallinity(template.Cell, template.Elements, p.Data); err != nil {
-		return nil, err
-	}
-	if s.guide, err = newMisfit(template, p.Data, tune("tilt", 0.3), tune("mu", 0.3), tune("b", 1)); err != nil {
-		return nil, err
-	}
-	if s.fitter, err = NewFitter(p); err != nil {
+	if err := s.addData(p); err != nil {
 		return nil, err
 	}
 	if external != nil {
@@ -55,6 +49,27 @@ func newSystem(p Problem, template crystal.Structure, external Energy) (*system,
 	}
 	s.fast, s.exact = s.instances[0].Evaluate, s.instances[1].Evaluate
 	return s, nil
+}
+
+func (s *system) addData(p *Problem) (err error) {
+	if s.crystallinity, err = xrd.NewCrystallinity(s.template.Cell, s.template.Elements, p.Data); err != nil {
+		return err
+	}
+	if s.precise, err = xrd.NewMisfit(s.template.Cell, s.template.Elements, p.Data); err != nil {
+		return err
+	}
+	s.guides = nil
+	for _, data := range []*xrd.Observation{p.Sharp, &p.Data} {
+		if data == nil {
+			continue
+		}
+		g, err := newGuide(s.template, *data)
+		if err != nil {
+			return err
+		}
+		s.guides = append(s.guides, g)
+	}
+	return nil
 }
 
 func (s *system) close() {

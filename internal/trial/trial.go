@@ -8,25 +8,32 @@ import (
 	"github.com/comlmp/comlmp/com"
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/descent"
+	"github.com/comlmp/comlmp/internal/tune"
 )
 
 const (
 	// relaxedForce, in eV/Å, ends the relaxation that closes a trial; relaxLimit is the paper's cap on it.
 	relaxedForce = 0.02
 	relaxLimit   = 200
+	// jiggle, in Å, breaks the symmetry of an expanded primitive cell, in case it is only a near one.
+	jiggle = 0.02
 )
 
 // trial is the state of one trial.
 type trial struct {
 	ctx     context.Context
 	problem *Problem
+	// system is the one in use: full or, for a while, that of the centring.
 	*system
-	rng     *rand.Rand
-	observe func(Step)
+	full     *system
+	centring centring
+	rng      *rand.Rand
 	// turn counts the earlier trials with the same contents.
 	turn        int
 	evaluations int
-	// phase and stepSize are for the observer.
+	lastEnergy  float64
+
+	observe  func(Step)
 	phase    string
 	stepSize float64
 }
@@ -34,23 +41,30 @@ type trial struct {
 func (t *trial) run() (Result, error) {
 	x := t.start()
 	t.phase = "search"
-	stop, err := methods[t.problem.Method](t, x)
+	stop, err := t.search(x)
 	if err != nil {
 		return Result{}, err
 	}
-	t.phase, t.stepSize = "relax", 0
-	end, err := descent.Minimize(t.counted(t.exact), x, relaxedForce, relaxLimit)
-	if err != nil {
-		return Result{}, err
+	if oracle != nil {
+		return Result{Structure: t.template.WithCoordinates(x), Stop: stop}, nil
 	}
-	result := Result{Structure: t.template.WithCoordinates(x), Energy: end.Value, Method: t.problem.Method, Stop: stop}
-	if t.problem.VariableCell {
-		if err := t.freeCell(&result); err != nil {
-			return Result{}, err
+	t.stepSize = 0
+	if t.system != t.full {
+		x, t.system = t.centring.expand(t.full.template.Cell, x), t.full
+		for i := range x {
+			x[i] += jiggle * t.rng.NormFloat64()
 		}
 	}
+	energy, err := t.settle(x)
+	if err != nil {
+		return Result{}, err
+	}
+	result := Result{Structure: t.template.WithCoordinates(x), Energy: energy, Method: t.problem.Method, Stop: stop}
+	result.Fit = fit(t.problem.Data, t.crystallinity, t.precise, x)
+	if t.problem.VariableCell {
+		err = t.freeCell(&result)
+	}
 	result.Structure = result.Structure.Wrapped()
-	result.Fit, err = t.fitter.Fit(result.Structure)
 	return result, err
 }
 
@@ -65,19 +79,71 @@ func (t *trial) start() []float64 {
 	return s.Coordinates()
 }
 
+// search moves x and says why it stopped.
+func (t *trial) search(x []float64) (stop string, err error) {
+	switch method := t.problem.Method; {
+	case method == MethodRelax:
+		return "no search", nil
+	case method == MethodPaper:
+		return t.paper(x)
+	case t.problem.PaperSchedule:
+		return t.paperAnneal(x)
+	case method == MethodCOM:
+		return t.explore(x, moveCOM)
+	case method == MethodAnneal:
+		return t.explore(x, moveDynamics)
+	}
+	if tune.T("mix", 0) > 0 {
+		return t.explore(x, moveCOM, moveDynamics, moveDynamics)
+	}
+	return t.explore(x, moveDynamics)
+}
+
+// settle takes x to the nearest minimum, led by the intensities if there are any, and returns its
+// exact energy.
+func (t *trial) settle(x []float64) (float64, error) {
+	if t.problem.Data.HasIntensities && !t.problem.followsPaper() {
+		if err := t.refine(x); err != nil {
+			return 0, err
+		}
+		return t.counted(t.exact)(x, make([]float64, len(x)))
+	}
+	t.phase = "relax"
+	end, err := descent.Minimize(t.counted(t.exact), x, relaxedForce, relaxLimit)
+	return end.Value, err
+}
+
 // counted wraps an energy: every call is counted and observed, and can be canceled.
 func (t *trial) counted(energy com.Cost) com.Cost {
-	return func(x, gradient []float64) (float64, error) {
+	return func(x, gradient []float64) (value float64, err error) {
 		if err := t.ctx.Err(); err != nil {
 			return 0, err
 		}
 		t.evaluations++
-		value, err := energy(x, gradient)
+		t.lastEnergy, err = energy(x, gradient)
 		t.pin(gradient)
 		if err == nil && t.observe != nil {
-			t.observe(Step{t.phase, t.template.WithCoordinates(x), value, t.crystallinity.Evaluate(x, nil), t.stepSize})
+			t.observe(t.snapshot(x))
 		}
-		return value, err
+		return t.lastEnergy, err
+	}
+}
+
+// snapshot shows the full cell, also while the primitive one is searched.
+func (t *trial) snapshot(x []float64) Step {
+	energy := t.lastEnergy
+	if t.system != t.full {
+		x, energy = t.centring.expand(t.full.template.Cell, x), energy*float64(t.centring.order())
+	}
+	return Step{t.phase, t.full.template.WithCoordinates(x), energy, t.full.crystallinity.Evaluate(x, nil), t.stepSize}
+}
+
+// pinned wraps a diffraction cost, so that it does not move the fixed atoms.
+func (t *trial) pinned(cost func(x, gradient []float64) float64) com.Cost {
+	return func(x, gradient []float64) (float64, error) {
+		value := cost(x, gradient)
+		t.pin(gradient)
+		return value, nil
 	}
 }
 
@@ -88,10 +154,17 @@ func (t *trial) pin(v []float64) {
 	}
 }
 
+// freeCell relaxes the cell too. The peaks move with the cell, so the fit is that of the new
+// fractional positions in the old cell.
 func (t *trial) freeCell(result *Result) error {
 	instance := t.instances[len(t.instances)-1]
 	relaxed, err := relaxCell(t.ctx, instance, result.Structure, relaxedForce/4)
+	if err = errors.Join(err, instance.SetCell(t.template.Cell)); err != nil {
+		return err
+	}
 	t.evaluations += relaxed.Evaluations
 	result.Structure, result.Energy = relaxed.Structure, relaxed.Energy
-	return errors.Join(err, instance.SetCell(t.template.Cell))
+	relaxed.Structure.Cell = t.template.Cell
+	result.Fit = fit(t.problem.Data, t.crystallinity, t.precise, relaxed.Structure.Coordinates())
+	return nil
 }

@@ -39,8 +39,8 @@ type Verdict struct {
 }
 
 // Score ranks a result; lower is better.
-func Score(_ trial.Problem, r trial.Result) float64 {
-	return r.Energy/float64(r.Structure.Len()) + 3*r.Fit.Misfit
+func Score(p trial.Problem, r trial.Result) float64 {
+	return trial.Score(r.Energy/float64(r.Structure.Len()), r.Fit.Misfit, p.Data.HasIntensities)
 }
 
 // Judge weighs the evidence.

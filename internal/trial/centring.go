@@ -1,0 +1,101 @@
+package trial
+
+import (
+	"math"
+	"slices"
+
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/internal/tune"
+	"github.com/comlmp/comlmp/xrd"
+)
+
+// A centring is a lattice with more points than the corners of the cell. Its primitive cell has
+// fewer atoms, and is searched much faster.
+type centring struct {
+	// points are those besides the origin, and axes span the primitive cell.
+	points []crystal.Frac
+	axes   [3]crystal.Frac
+}
+
+// centrings lists F, R in both settings, I, C, B and A.
+var centrings = []centring{
+	{[]crystal.Frac{{0, .5, .5}, {.5, 0, .5}, {.5, .5, 0}}, [3]crystal.Frac{{0, .5, .5}, {.5, 0, .5}, {.5, .5, 0}}},
+	{[]crystal.Frac{{2. / 3, 1. / 3, 1. / 3}, {1. / 3, 2. / 3, 2. / 3}}, [3]crystal.Frac{{1, 0, 0}, {0, 1, 0}, {2. / 3, 1. / 3, 1. / 3}}},
+	{[]crystal.Frac{{1. / 3, 2. / 3, 1. / 3}, {2. / 3, 1. / 3, 2. / 3}}, [3]crystal.Frac{{1, 0, 0}, {0, 1, 0}, {1. / 3, 2. / 3, 1. / 3}}},
+	{[]crystal.Frac{{.5, .5, .5}}, [3]crystal.Frac{{1, 0, 0}, {0, 1, 0}, {.5, .5, .5}}},
+	{[]crystal.Frac{{.5, .5, 0}}, [3]crystal.Frac{{1, 0, 0}, {.5, .5, 0}, {0, 0, 1}}},
+	{[]crystal.Frac{{.5, 0, .5}}, [3]crystal.Frac{{1, 0, 0}, {0, 1, 0}, {.5, 0, .5}}},
+	{[]crystal.Frac{{0, .5, .5}}, [3]crystal.Frac{{1, 0, 0}, {0, 1, 0}, {0, .5, .5}}},
+}
+
+func (c centring) order() int { return len(c.points) + 1 }
+
+// primitive returns the primitive cell with its share of a template's atoms, which are in order of element.
+func (c centring) primitive(full crystal.Structure) crystal.Structure {
+	s := crystal.Structure{Positions: make([]crystal.Frac, full.Len()/c.order())}
+	for i, axis := range c.axes {
+		s.Cell[i] = full.Cell.Cart(axis)
+	}
+	for i := range s.Positions {
+		s.Elements = append(s.Elements, full.Elements[i*c.order()])
+	}
+	s.Cell = s.Cell.Reduced()
+	return s
+}
+
+// expand turns the coordinates of the primitive cell's atoms into those of the full cell's.
+func (c centring) expand(cell crystal.Cell, x []float64) (full []float64) {
+	for atom := range slices.Chunk(x, 3) {
+		full = append(full, atom...)
+		for _, point := range c.points {
+			image := crystal.Cart(atom).Add(cell.Cart(point))
+			full = append(full, image[:]...)
+		}
+	}
+	return full
+}
+
+func (c centring) allows(r xrd.Reflection) bool {
+	return !slices.ContainsFunc(c.points, func(p crystal.Frac) bool {
+		turns := float64(r.HKL[0])*p[0] + float64(r.HKL[1])*p[1] + float64(r.HKL[2])*p[2]
+		return math.Abs(turns-math.Round(turns)) > 0.01
+	})
+}
+
+// forbiddenShare is the share of the observed intensity that a centring leaves without a reflection.
+func (c centring) forbiddenShare(reflections []xrd.Reflection, data xrd.Observation) float64 {
+	allowed := slices.DeleteFunc(slices.Clone(reflections), func(r xrd.Reflection) bool { return !c.allows(r) })
+	forbidden, total := 0.0, 0.0
+	for _, w := range data.Windows {
+		if w.InNoise {
+			continue
+		}
+		total += w.Intensity
+		if !slices.ContainsFunc(allowed, func(r xrd.Reflection) bool { return w.Contains(r.TwoTheta) }) {
+			forbidden += w.Intensity
+		}
+	}
+	return forbidden / total
+}
+
+// likelyCentrings returns those of the highest order that a scan allows. A supercell, a given start
+// and a peak list are searched as they are.
+func (p *Problem) likelyCentrings(template crystal.Structure) (likely []centring) {
+	if !p.Measured || p.Start != nil || p.Supercell != [3]int{1, 1, 1} || tune.T("centre", 1) == 0 {
+		return nil
+	}
+	reflections, err := xrd.Reflections(template.Cell, p.Data.Wavelength, p.Data.Range)
+	if err != nil {
+		return nil
+	}
+	_, units := template.Formula().Reduced()
+	for _, c := range centrings {
+		if len(likely) > 0 && c.order() < likely[0].order() {
+			break
+		}
+		if units%c.order() == 0 && c.forbiddenShare(reflections, p.Data) < 0.02 {
+			likely = append(likely, c)
+		}
+	}
+	return likely
+}
