@@ -12,7 +12,7 @@ import (
 //
 // shield(r) is e²/4πε₀r² made to vanish at the cutoff. Ions and soft spheres differ only in how
 // they choose the four constants.
-type generalPair struct{ coulomb, repulsion, contact, width float64 }
+type generalPair struct{ coulomb, repulsion, contact, width, hump float64 }
 
 // generalModel is a rule that gives each pair of atom types its constants.
 type generalModel interface {
@@ -37,7 +37,8 @@ func (p generalPair) force(cutoff float64) radial {
 	alpha := T("al", 2.41) / cutoff
 	shift := dampedForce(alpha, cutoff)
 	return func(r float64) float64 {
-		f := (p.coulomb + p.repulsion*math.Exp((p.contact-r)/p.width)) * coulombConstant * (dampedForce(alpha, r) - shift)
+		x := (r - p.contact - T("hx", .6)) / T("hs", .35)
+		f := (p.coulomb + p.repulsion*math.Exp((p.contact-r)/p.width) + p.hump*x*math.Exp(-x*x/2)) * coulombConstant * (dampedForce(alpha, r) - shift)
 		if f > softForce {
 			f = softForce * (1 + math.Tanh(f/softForce-1))
 		}

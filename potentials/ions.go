@@ -25,7 +25,7 @@ func newIons(elements []crystal.Element, counts []int, states []float64) ions {
 	charges := make([]float64, len(states))
 	var positive, negative float64
 	for i, state := range states {
-		charges[i] = math.Copysign(math.Pow(math.Abs(state), T("g", 0.6)), state)
+		charges[i] = math.Copysign(math.Pow(math.Abs(state), T("g", 0.35)), state)
 		positive += float64(counts[i]) * max(0, charges[i])
 		negative -= float64(counts[i]) * min(0, charges[i])
 	}
@@ -77,14 +77,15 @@ func (m ions) pair(i, j int) generalPair {
 	a, b := elementTable[m.elements[i]], elementTable[m.elements[j]]
 	switch {
 	case m.states[j] > 0:
-		return generalPair{product, product, a.size + b.size - T("sc", 0.5), valenceWidth}
+		return generalPair{product, product, a.size + b.size - T("sc", 0.5), valenceWidth, 0}
 	case m.states[i] > 0:
 		length := m.bondLength(i, j)
 		strength := T("K", 2.55) * math.Pow(length/1.7, T("t", 1.42))
 		if m.elements[i] == hydrogen {
 			strength *= T("H", .68)
 		}
-		return generalPair{product, -product * strength / m.states[i], length, valenceWidth}
+		p := T("p", 1)
+		return generalPair{product, -product * .4 * math.Pow(strength/m.states[i]/.4, p), length, valenceWidth / p, 0}
 	}
-	return generalPair{product, product, T("sm", 1)*(a.size+b.size) + T("sa", 1.08), T("b2", 0.45)}
+	return generalPair{product, product, T("sm", 1)*(a.size+b.size) + T("sa", 1.08), T("b2", 0.45), 0}
 }

@@ -35,8 +35,10 @@ func (m softSpheres) pair(i, j int) generalPair {
 	contact := a.radius + b.radius
 	strength := T("mA", 1.0)
 	cohesion := T("mc", 0.8) * strength
+	hump := 0.0
 	if formsAnions(m.elements[i]) && formsAnions(m.elements[j]) {
+		hump = T("h", 1)
 		cohesion *= T("mn", 0.5)
 	}
-	return generalPair{m.charges[i]*m.charges[j] - cohesion, strength, contact, T("mb", 0.5)}
+	return generalPair{m.charges[i]*m.charges[j] - cohesion, strength, contact, T("mb", 0.5), hump}
 }
