@@ -14,7 +14,7 @@ func commands() []*cli.Command {
 	return []*cli.Command{
 		solveCommand(), resumeCommand(), mergeCommand(),
 
-		// reportCommand(),
+		reportCommand(),
 
 		peaksCommand(), xrdCommand(),
 

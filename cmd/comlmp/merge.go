@@ -30,6 +30,7 @@ directory that shards share needs no --out, and may be merged while they run.`,
 				return err
 			}
 			warn(c, result.Warnings...)
+			addReport(c, out, result)
 			return present(c, out, result)
 		},
 	}

@@ -110,5 +110,6 @@ func runTrials(c *cli.Context, dir string, run func(search.Options) (*search.Res
 	case c.IsSet("trajectory"):
 		err = writeTrajectory(c.Context, dir, followed, result)
 	}
+	addReport(c, dir, result)
 	return cmp.Or(err, present(c, dir, result))
 }

@@ -1,0 +1,113 @@
+// The structure in 3D, drawn by 3Dmol.js.
+
+const dot = (u, v) => u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
+const cross = (u, v) => [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]];
+const unit = (v) => v.map((c) => c / Math.hypot(...v));
+const combine = (vectors, weights) => [0, 1, 2].map((k) => dot(vectors.map((v) => v[k]), weights));
+const xyz = ([x, y, z]) => ({ x, y, z });
+const CORNERS = [0, 1, 2, 3, 4, 5, 6, 7].map((bits) => [bits & 1, (bits >> 1) & 1, bits >> 2]);
+
+// structureView returns a function that shows a model.
+function structureView() {
+  const element = byId("viewer");
+  const viewer = createViewer(element);
+  if (!viewer) {
+    for (const id of ["viewer", "viewer-hint", "views"]) byId(id).hidden = true;
+    byId("no-webgl").hidden = false;
+    return () => {};
+  }
+  let shown;
+  const look = (view) => aim(viewer, shown, view, element.clientWidth / element.clientHeight);
+  for (const button of byId("views").querySelectorAll("button")) button.addEventListener("click", () => look(button.dataset.view));
+  // A plain wheel scrolls the page, as it does everywhere else.
+  element.addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), { capture: true, passive: true });
+  element.addEventListener("pointerleave", hideTooltip);
+  return (model) => {
+    shown = model;
+    viewer.clear();
+    addAtoms(viewer, model);
+    addCell(viewer, model.cell);
+    viewer.resize();
+    viewer.zoomTo();
+    look("oblique");
+    viewer.render();
+    byId("elements").replaceChildren(...model.kinds.map(elementLegend));
+  };
+}
+
+function createViewer(element) {
+  const probe = document.createElement("canvas");
+  if (!(probe.getContext("webgl2") ?? probe.getContext("webgl"))) return undefined;
+  try {
+    return $3Dmol.createViewer(element, { backgroundColor: "white", orthographic: true, disableFog: true, hoverDuration: 100 });
+  } catch {
+    return undefined;
+  }
+}
+
+// colourOf follows Jmol, but for silicon, whose beige is faint on white and close to oxygen's red.
+function colourOf(element) {
+  return element === "Si" ? 0x4a7cc9 : $3Dmol.elementColors.Jmol[element] ?? 0x999999;
+}
+
+function elementLegend({ element }) {
+  const item = legendItem(element);
+  item.style.setProperty("--colour", `#${colourOf(element).toString(16).padStart(6, "0")}`);
+  return item;
+}
+
+function addAtoms(viewer, model) {
+  const atoms = model.atoms.map(([x, y, z, site]) => {
+    const { element, radius } = model.kinds[model.kindOf[site]];
+    const style = { sphere: { radius: 0.14 + 0.24 * radius }, stick: { radius: 0.08 } };
+    return { x, y, z, elem: element, atom: model.sites[site], color: colourOf(element), style, bonds: [] };
+  });
+  for (const [from, to] of model.bonds) {
+    atoms[from].bonds.push(to);
+    atoms[to].bonds.push(from);
+  }
+  viewer.addModel().addAtoms(atoms);
+  viewer.setHoverable({}, true, (atom, _, event) => showTooltip(event, atom.atom), hideTooltip);
+}
+
+function addCell(viewer, cell) {
+  const radius = 0.002 * Math.max(...cell.map((v) => Math.hypot(...v)), 8);
+  for (const corner of CORNERS) {
+    for (const axis of [0, 1, 2].filter((k) => corner[k] === 0)) {
+      const end = corner.map((c, k) => (k === axis ? 1 : c));
+      viewer.addCylinder({ start: xyz(combine(cell, corner)), end: xyz(combine(cell, end)), radius, color: 0x5d6b7a });
+    }
+  }
+  cell.forEach((vector, axis) => {
+    const position = xyz(vector.map((c, k) => c + 0.9 * unit(vector)[k]));
+    viewer.addLabel("abc"[axis], { position, fontSize: 16, fontColor: "#1c2733", showBackground: false, alignment: "center", inFront: true }, undefined, true);
+  });
+}
+
+// aim looks down an axis, or obliquely with c up, from as close as shows the whole model.
+function aim(viewer, model, view, aspect) {
+  const axes = model.cell.map(unit);
+  const toward = view === "oblique" ? unit(combine([unit(cross(axes[1], axes[2])), axes[1], axes[2]], [1, 0.32, 0.22])) : axes[view];
+  const right = unit(cross(axes[view === "2" ? 1 : 2], toward));
+  const screen = [right, cross(toward, right), toward];
+
+  const points = [...model.atoms, ...CORNERS.map((corner) => combine(model.cell, corner))];
+  const spans = screen.map((direction) => extent(points.map((p) => dot(p, direction))));
+  const centre = combine(screen, spans.map(([low, high]) => (low + high) / 2));
+  const [halfWidth, halfHeight] = spans.map(([low, high]) => 0.52 * (high - low) + 1);
+
+  // 3Dmol's camera stands at z = 150, and sees tan 20° of its distance to either side.
+  const distance = Math.max(halfWidth, halfHeight * aspect) / Math.tan(Math.PI / 9);
+  viewer.setView([...centre.map((c) => -c), 150 - distance, ...quaternion(screen)]);
+}
+
+// quaternion returns [x, y, z, w] for a rotation matrix, from the largest of four equivalent forms.
+function quaternion([[a, b, c], [d, e, f], [g, h, i]]) {
+  const forms = [
+    [1 + a - e - i, b + d, c + g, h - f],
+    [b + d, 1 - a + e - i, f + h, c - g],
+    [c + g, f + h, 1 - a - e + i, d - b],
+    [h - f, c - g, d - b, 1 + a + e + i],
+  ];
+  return unit(forms.reduce((best, form) => (Math.hypot(...form) > Math.hypot(...best) ? form : best)));
+}

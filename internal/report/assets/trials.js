@@ -1,0 +1,74 @@
+// Plots of the search itself. A trial is [index, energy per atom, misfit].
+
+const ENERGY = "Energy (eV/atom)";
+
+// energyRange leaves out the few energies, as of overlapping atoms, that would squash all the others.
+function energyRange(energies) {
+  const sorted = [...energies].sort((a, b) => a - b);
+  const most = sorted[Math.floor(0.9 * (sorted.length - 1))];
+  return [sorted[0], Math.min(sorted.at(-1), most + (most - sorted[0]) + 0.5)];
+}
+
+// trialsView returns a function that marks a trial among them all.
+function trialsView(trials) {
+  const usual = energyRange(trials.map(([, energy]) => energy));
+  let chosen = trials[0];
+  const range = () => padded(extent([...usual, chosen[1]]), 0.05, 0.02);
+  const redraws = [
+    chart(byId("histogram"), (svg) => drawHistogram(svg, range(), trials, chosen)),
+    chart(byId("scatter"), (svg) => drawScatter(svg, range(), trials, chosen)),
+  ];
+  return (trial) => {
+    chosen = trial;
+    const beyond = trials.filter(([, energy]) => energy > range()[1]).length;
+    byId("beyond").textContent = beyond ? `Off the scale, here and against fit: ${beyond}.` : "";
+    redraws.forEach((redraw) => redraw());
+  };
+}
+
+function drawHistogram(svg, [low, high], trials, chosen) {
+  const counts = new Array(36).fill(0);
+  const width = (high - low) / counts.length;
+  for (const [, energy] of trials) {
+    const bin = Math.floor((energy - low) / width);
+    if (bin in counts) counts[bin]++;
+  }
+  const panel = new Panel(svg, { x: [low, high], y: [0, 1.08 * Math.max(1, ...counts)] });
+  panel.yAxis("Trials", 1);
+  counts.forEach((count, bin) => panel.band({ low: low + (bin + 0.06) * width, high: low + (bin + 0.94) * width }, "trial", count));
+  panel.sticks([[chosen[1], panel.yRange[1]]], "chosen");
+  panel.xAxis(ENERGY);
+}
+
+function drawScatter(svg, energies, trials, chosen) {
+  const worst = Math.max(0.01, extent([chosen, ...trials].map(([, , misfit]) => misfit))[1]);
+  const panel = new Panel(svg, { x: energies, y: padded([0, worst], 0.06, 0) });
+  panel.yAxis("Misfit");
+  trials.forEach(([, ...point]) => panel.circle(point, 3, "trial"));
+  panel.circle(chosen.slice(1), 6.5, "chosen");
+  panel.xAxis(ENERGY);
+  svg.addEventListener("pointermove", (event) => {
+    const [x, y] = panel.pixelOf(event);
+    const trial = trials.find(([, energy, misfit]) => Math.hypot(panel.x(energy) - x, panel.y(misfit) - y) < 5);
+    showTooltip(event, trial ? `trial ${trial[0]}   ${fixed(trial[1], 4)} eV/atom   misfit ${fixed(trial[2], 4)}` : "");
+  });
+}
+
+// traceView plots E above D. A point of the trace is [step, energy per atom, D].
+function traceView(trace, phases) {
+  const x = [0, Math.max(1, trace.at(-1)[0])];
+  const redraw = chart(byId("trace"), (svg) => {
+    const middle = (svg.clientHeight - MARGIN.bottom + MARGIN.top) / 2;
+    const energy = new Panel(svg, { x, y: padded(energyRange(trace.map(([, e]) => e)), 0.06, 0.02), bottom: middle - 5 });
+    const d = new Panel(svg, { x, y: [-0.03, 1.03], top: middle + 5 });
+    for (const [panel, title, column] of [[energy, "E (eV/atom)", 1], [d, "D", 2]]) {
+      panel.yAxis(title);
+      trace.forEach(([step], i) => {
+        if (phases[i] !== "search") panel.band({ low: step, high: trace[i + 1]?.[0] ?? step }, "after-search").setAttribute("shape-rendering", "crispEdges");
+      });
+      panel.line(trace.map((point) => [point[0], point[column]]), "trial");
+    }
+    d.xAxis("Step", 1);
+  });
+  redraw();
+}
