@@ -33,6 +33,7 @@ const (
 // any supercells of one structure. Both are first scaled to their mean density, by up to 10% in
 // length between them; cell lengths may then differ by 5% and angles by 3°. Partners have the same
 // element and occupancy. When neither cell is a supercell of the other, Match.Max is an upper bound.
+// For nearly symmetric cells of hundreds of atoms, a slightly closer superposition may be passed over.
 func Compare(a, b Structure, tolerance Tolerance) (Match, bool) {
 	return compare(a, b, tolerance, negligible/4)
 }

@@ -162,6 +162,14 @@ func TestCompareSeesOneDefectInALargeCell(t *testing.T) {
 	}
 }
 
+func TestCompareFindsTheOneExactSuperpositionAmongThousands(t *testing.T) {
+	rng := rand.New(rand.NewPCG(11, 11))
+	warm, _ := shaken(rng, diamond().Repeat([3]int{3, 3, 3}), 0.1)
+	if got, ok := Compare(warm, disguised(rng, warm), Tolerance{}); !ok || got.Max > 1e-6 {
+		t.Errorf("got %v, %v", got, ok)
+	}
+}
+
 func BenchmarkCompare(b *testing.B) {
 	rng := rand.New(rand.NewPCG(5, 5))
 	cell := Cell{{9.9, 0, 0}, {0, 9.9, 0}, {0, 0, 6.9}}

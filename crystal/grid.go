@@ -64,12 +64,12 @@ func (g *grid) insert(atom int, f, reach Frac) {
 
 // locate returns the point wrapped into the cell, and the first image of its bin.
 func (g *grid) locate(f Frac) (Cart, int32) {
-	f = f.Wrap()
-	bin := 0
-	for axis, n := range g.bins {
-		bin = bin*n + min(max(int(f[axis]*float64(n)), 0), n-1)
-	}
-	return g.cell.Cart(f), g.first[bin]
+	// This is the inner loop of comparison, and Go keeps scalars in registers but not arrays.
+	x, y, z := f[0]-math.Floor(f[0]), f[1]-math.Floor(f[1]), f[2]-math.Floor(f[2])
+	along := func(v float64, n int) int { return min(max(int(v*float64(n)), 0), n-1) }
+	bin := (along(x, g.bins[0])*g.bins[1]+along(y, g.bins[1]))*g.bins[2] + along(z, g.bins[2])
+	a, b, c := &g.cell[0], &g.cell[1], &g.cell[2]
+	return Cart{x*a[0] + y*b[0] + z*c[0], x*a[1] + y*b[1] + z*c[1], x*a[2] + y*b[2] + z*c[2]}, g.first[bin]
 }
 
 // nearest returns the closest atom of a kind within the radius and the vector to it, or −1.

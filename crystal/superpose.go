@@ -14,6 +14,8 @@ type superposer struct {
 	limit        Tolerance // tightens as matches are found
 	order        []int     // the large motif's atoms, those that last failed to fit first
 	axes         basisChange
+	matched      bool
+	effort       int // atoms placed since the first match
 	lateFailures int // origins that were given up only after many atoms had fitted
 }
 
@@ -51,7 +53,7 @@ func (s *superposer) search(enough float64, giveUp func() bool) (best Match, fou
 			if small.kinds[site] != large.kinds[anchor] {
 				continue
 			}
-			if !found && giveUp() {
+			if !s.matched && giveUp() {
 				return Match{}, false
 			}
 			if match, ok := s.try(to.minus(from)); ok {
@@ -59,11 +61,11 @@ func (s *superposer) search(enough float64, giveUp func() bool) (best Match, fou
 					return match, true
 				}
 				// Superpositions related by symmetry are not worth finishing.
-				best, found, s.limit.RMS = match, true, match.RMS*(1-1e-3)
+				best, s.matched, s.limit.RMS = match, true, match.RMS*(1-1e-3)
 			}
 		}
 	}
-	return best, found
+	return best, s.matched
 }
 
 func (s *superposer) try(origin Frac) (Match, bool) {
@@ -90,12 +92,23 @@ func (s *superposer) centre(origin Frac) (Frac, bool) {
 		}
 		// Welford's update of the mean and of the sum of squares about it.
 		weight := 1 / float64(i+1)
-		if spread += miss.Dot(miss) * (1 - weight); spread > limit {
+		if spread += miss.Dot(miss) * (1 - weight); spread > limit || s.unpromising(i, spread) {
 			return origin, false
 		}
 		origin = origin.plus(s.fractional(miss).times(weight))
 	}
 	return origin, true
+}
+
+// unpromising limits the search for a closer match than the first. A large, nearly symmetric cell has
+// thousands that differ only by chance; after some effort, only clearly closer ones are followed up.
+func (s *superposer) unpromising(placed int, spread float64) bool {
+	const effortLimit, sample, clearly = 100_000, 8, 0.8
+	if s.matched {
+		s.effort++
+	}
+	goal := clearly * s.limit.RMS
+	return s.effort > effortLimit && placed >= sample && spread > goal*goal*float64(placed)
 }
 
 // measure returns the displacements at this origin, if the atoms pair one to one within the limits.

@@ -16,31 +16,50 @@ type Group []Operation
 
 // Generate returns the smallest group that holds the operations, which keep their order.
 func Generate(operations ...Operation) (Group, error) {
-	closed := Group{Identity}
-	var generators []Operation
+	var (
+		closed     growingGroup
+		generators []Operation
+	)
+	closed.add(Identity)
 	for _, o := range operations {
-		if closed.has(o) {
+		if !closed.add(o) {
 			continue
 		}
 		generators = append(generators, o)
-		for i := 0; i < len(closed); i++ {
+		for i := 0; i < len(closed.list); i++ {
 			for _, generator := range generators {
-				if product := generator.after(closed[i]); !closed.has(product) {
-					closed = append(closed, product)
-				}
+				closed.add(generator.after(closed.list[i]))
 			}
-			if len(closed) > MaxOrder {
+			if len(closed.list) > MaxOrder || len(closed.byRotation) > maxRotations {
 				return nil, fmt.Errorf("with %s the symmetry operators form no space group of up to %d operations; look for a mistyped one", o, MaxOrder)
 			}
 		}
 	}
-	group := Group{Identity}
-	for _, o := range slices.Concat(operations, closed) {
-		if !group.has(o) {
-			group = append(group, o)
-		}
+	var ordered growingGroup
+	for _, o := range slices.Concat([]Operation{Identity}, operations, closed.list) {
+		ordered.add(o)
 	}
-	return group, nil
+	return ordered.list, nil
+}
+
+// maxRotations is the order of the largest point group.
+const maxRotations = 48
+
+type growingGroup struct {
+	list       Group
+	byRotation map[[3][3]int]Group
+}
+
+// add reports whether o is new.
+func (g *growingGroup) add(o Operation) bool {
+	if g.byRotation[o.Rotation].has(o) {
+		return false
+	}
+	if g.byRotation == nil {
+		g.byRotation = map[[3][3]int]Group{}
+	}
+	g.list, g.byRotation[o.Rotation] = append(g.list, o), append(g.byRotation[o.Rotation], o)
+	return true
 }
 
 func (g Group) has(o Operation) bool { return slices.ContainsFunc(g, o.equals) }

@@ -73,7 +73,7 @@ func FuzzNotation(f *testing.F) {
 	for text := range spellings {
 		f.Add(text)
 	}
-	for _, text := range []string{"-F 4vw 2vw 3", `P 32 2"`, "P 61 2 (0 0 -1)", "-P 2ybc (x-z,y,z)", "F d -3 m :2", "P 21/n 21/m 21/a", "167:R"} {
+	for _, text := range []string{"-F 4vw 2vw 3", `P 32 2"`, "P 61 2 (0 0 -1)", "-P 2ybc (x-z,y,z)", "F d -3 m :2", "P 21/n 21/m 21/a", "167:R", "-F2vw 2vw 3"} {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
