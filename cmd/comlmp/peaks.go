@@ -8,6 +8,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/internal/plot"
 	"github.com/comlmp/comlmp/internal/reduce"
 	"github.com/comlmp/comlmp/xrd/pattern"
@@ -46,6 +47,9 @@ func runPeaks(c *cli.Context) error {
 	}
 	if c.IsSet("cell") {
 		return indexPeaks(c, scan, options)
+	}
+	if options.Zero != nil || options.Displacement != nil || options.FixedCell {
+		return fault.Input("--zero, --displacement and --fixed-cell steer the refinement of a cell; add --cell")
 	}
 	found, err := reduce.FindPeaks(scan, options)
 	if err != nil {
@@ -114,9 +118,9 @@ func printFindings(w io.Writer, found reduce.Peaks) {
 	if found.Radiation.Ratio > 0 {
 		lines = "Kα doublets, listed at Kα₁"
 	}
-	first, last := found.List[0].TwoTheta, found.List[len(found.List)-1].TwoTheta
+	first, last := found.Fitted.Low, found.Fitted.High
 	fmt.Fprintf(w, "# wavelength = %.7g\n", found.Radiation.Wavelength)
-	fmt.Fprintf(w, "# %d peaks from %.2f° to %.2f°: %s\n", len(found.List), found.Fitted.Low, found.Fitted.High, lines)
+	fmt.Fprintf(w, "# %d peaks from %.2f° to %.2f°: %s\n", len(found.List), first, last, lines)
 	fmt.Fprintf(w, "# noise %.3g; width %.3g° to %.3g°; %.0f%% Lorentzian\n",
 		found.Noise, found.Shape.Width(first), found.Shape.Width(last), 100*found.Shape.Lorentzian((first+last)/2))
 }

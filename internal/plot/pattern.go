@@ -21,7 +21,6 @@ func Peaks(title string, scan pattern.Scan, found reduce.Peaks) []*Panel {
 	}
 	marks := markRow()
 	marks.Sticks("", angles, level(angles, 1), Blue)
-	marks.Y.Label.Text = "peaks"
 	return fitPanels(title, found.Curve(scan), found.Omitted, marks)
 }
 

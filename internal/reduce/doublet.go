@@ -44,7 +44,7 @@ func chooseRadiation(t *trace, choices []pattern.Radiation, stated pattern.Radia
 			m = rival
 		}
 	}
-	m.components = slices.DeleteFunc(m.components, func(c component) bool { return c.area == 0 })
+	m.dropEmpty()
 	return m
 }
 
@@ -53,7 +53,7 @@ func (m *model) resolvesDoublet() bool {
 	const strong = 15 // standard uncertainties
 	return slices.ContainsFunc(m.components, func(c component) bool {
 		form := m.shape.at(c.centre, 0, m.radiation)
-		return c.area > strong*m.isolatedSigma(&c) && form.centres[1]-form.centres[0] > 0.55*form.width()
+		return c.area > strong*m.isolatedSigma(&c) && form.centres[1]-form.centres[0] > 0.7*form.width()
 	})
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/floats/scalar"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/comlmp/comlmp/crystal"
@@ -26,7 +27,10 @@ const (
 )
 
 func newGeometry(cell crystal.Cell, wavelength float64, o Options) geometry {
-	g := geometry{cell: cell, wavelength: wavelength, modes: strainModes(cell)}
+	g := geometry{cell: cell, wavelength: wavelength}
+	if !o.FixedCell {
+		g.modes = strainModes(cell)
+	}
 	if o.Zero != nil {
 		g.Zero = *o.Zero
 	}
@@ -47,7 +51,7 @@ func (g geometry) changed(parameters []float64) geometry {
 
 // tidied rounds what is stored, which also makes right angles exact again.
 func (g geometry) tidied(o Options) (geometry, error) {
-	g.Zero, g.Displacement = math.Round(g.Zero*1e5)/1e5+0, math.Round(g.Displacement*1e5)/1e5+0
+	g.Zero, g.Displacement = scalar.Round(g.Zero, 5), scalar.Round(g.Displacement, 5)
 	if o.FixedCell {
 		return g, nil
 	}
@@ -70,7 +74,7 @@ func (g geometry) priors(strain, shift float64, o Options) []prior {
 	}
 	priors := []prior{unless(o.Zero != nil, shift), unless(o.Displacement != nil, shift)}
 	for range g.modes {
-		priors = append(priors, unless(o.FixedCell, strain))
+		priors = append(priors, prior{sigma: strain})
 	}
 	return priors
 }

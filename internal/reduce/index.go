@@ -40,6 +40,7 @@ type vector = [maxParameters]float64
 type hypothesis struct {
 	strain, shift float64 // its priors
 	centring      int
+	impurities    int
 	logOdds       float64
 	// absorbed is the log odds of collapsed siblings. They count as evidence but not for ranking,
 	// where they would favour a geometry that piles lines onto each other.
@@ -103,14 +104,17 @@ func (x indexer) search(peaks []Peak, o Options) []hypothesis {
 	top := slices.MaxFunc(peaks, byIntensity).Intensity
 	beam := x.startingBeam(o)
 	var branches []branch
+	var expected float64 // impurities so far, in a typical sample
 	for _, p := range peaks {
 		branches = branches[:0]
+		share := impurityShare(p.Intensity / top)
 		densities := x.densities(p.TwoTheta)
 		for k := range beam {
 			h := &beam[k]
-			branches = x.appendBranches(branches, h, p, impurityShare(p.Intensity/top), densities[h.centring])
+			learned := min(0.9, share*(1+float64(h.impurities))/(1+expected)) // one impurity peak announces more
+			branches = x.appendBranches(branches, h, p, learned, densities[h.centring])
 		}
-		beam = survivors(branches)
+		beam, expected = survivors(branches), expected+share
 	}
 	return beam
 }
@@ -252,6 +256,9 @@ func survivors(branches []branch) (beam []hypothesis) {
 		}
 		h := *b.parent
 		h.logOdds, h.absorbed = b.logOdds, h.absorbed+b.absorbed
+		if b.variance == 0 {
+			h.impurities++
+		}
 		for i := 0; b.variance > 0 && i < maxParameters; i++ {
 			h.mean[i] += b.gain[i] * b.error / b.variance
 			floats.AddScaled(h.covariance[i][:], -b.gain[i]/b.variance, b.gain[:])

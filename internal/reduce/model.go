@@ -50,6 +50,8 @@ const fixed = 1e-9
 const (
 	offsetSigma     = 0.04
 	broadeningSigma = 0.1
+	// The restraint on a width is Student-like, since platelets and faults make a few peaks much broader.
+	broadeningTails = 4
 )
 
 func newModel(t *trace, radiation pattern.Radiation, o Options) *model {
@@ -96,11 +98,12 @@ func (m *model) offsetSigma(c *component) float64 {
 	return offsetSigma * m.shape.Width(c.centre)
 }
 
-func (m *model) broadeningSigma() float64 {
+// broadeningSigma is the Gaussian that matches the restraint at the component's present broadening.
+func (m *model) broadeningSigma(c *component) float64 {
 	if m.options.Width > 0 {
 		return fixed
 	}
-	return broadeningSigma
+	return math.Sqrt(square(broadeningSigma) + square(c.broadening)/broadeningTails)
 }
 
 // signal returns the sum of the peaks at each point.
@@ -139,7 +142,7 @@ func (m *model) cost() float64 {
 	}
 	for k := range m.components {
 		c := &m.components[k]
-		cost += square(c.offset/m.offsetSigma(c)) + square(c.broadening/m.broadeningSigma())
+		cost += square(c.offset/m.offsetSigma(c)) + broadeningTails*math.Log1p(square(c.broadening/broadeningSigma)/broadeningTails)
 	}
 	return cost
 }

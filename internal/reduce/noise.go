@@ -93,8 +93,43 @@ func quantum(y []float64) float64 {
 	return smallest
 }
 
+// hiddenNoise returns the factor by which sums of points scatter more than the variance promises,
+// as they do in a smoothed or interpolated scan. It looks at the quieter stretches, where peaks do
+// not pass for noise.
+func hiddenNoise(y, variance []float64, radius int) float64 {
+	const (
+		maxRadius = 5
+		stretches = 10
+		certain   = 1.3 // smaller factors are left to the residual of the fit
+	)
+	radius = max(1, min(radius, maxRadius))
+	_, scores := topHat(y, variance, radius)
+	var factors []float64
+	for stretch := range slices.Chunk(scores, max(len(y)/stretches+1, 40*radius)) {
+		factors = append(factors, excessScatter(stretch))
+	}
+	if factor := quantile(factors, 0.25); factor > certain {
+		return 1.1 * factor // a low quantile errs low
+	}
+	return 1
+}
+
+// despike replaces single points far above both neighbours, such as cosmic rays leave. It needs
+// peaks that span several points.
+func (t *trace) despike() {
+	if t.width < 2.5*t.step {
+		return
+	}
+	variance := t.noiseVariance(t.y, running(t.y, 1, median))
+	for i := 1; i < len(t.y)-1; i++ {
+		floor, neighbour := slices.Min(around(t.y, i, 3)), max(t.y[i-1], t.y[i+1])
+		if t.y[i]-floor > 4*(neighbour-floor) && t.y[i]-neighbour > 8*math.Sqrt(variance[i]) {
+			t.y[i] = (t.y[i-1] + t.y[i+1]) / 2
+		}
+	}
+}
+
 // excessScatter returns how much more than 1, if at all, the bulk of some z-scores scatters.
-// Smoothing and interpolation hide noise from differences between neighbours, but not from this.
 func excessScatter(scores []float64) float64 {
 	const medianOfHalfNormal = 0.6745
 	sizes := make([]float64, len(scores))

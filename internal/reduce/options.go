@@ -45,12 +45,12 @@ func (o Options) threshold() float64 {
 func (o Options) hasRange() bool { return o.Range != xrd.Interval{} }
 
 func (o Options) validate() error {
-	if o.hasRange() && !isAngular(o.Range) {
-		return fault.Input("range %g,%g is impossible; give low,high in degrees 2θ, between 0 and 180", o.Range.Low, o.Range.High)
+	if err := checkAngles("range", o.Range); o.hasRange() && err != nil {
+		return err
 	}
 	for _, e := range o.Exclude {
-		if !isAngular(e) {
-			return fault.Input("excluded region %g,%g is impossible; give low,high in degrees 2θ, between 0 and 180", e.Low, e.High)
+		if err := checkAngles("excluded region", e); err != nil {
+			return err
 		}
 	}
 	return checkLimits(
@@ -64,7 +64,12 @@ func (o Options) validate() error {
 	)
 }
 
-func isAngular(i xrd.Interval) bool { return i.Low >= 0 && i.Low < i.High && i.High <= 180 }
+func checkAngles(name string, i xrd.Interval) error {
+	if i.Low >= 0 && i.Low < i.High && i.High <= 180 {
+		return nil
+	}
+	return fault.Input("%s %g,%g is impossible; give low,high in degrees 2θ, between 0 and 180", name, i.Low, i.High)
+}
 
 // A limit bounds a setting. A nil value is not set.
 type limit struct {

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
@@ -27,9 +29,8 @@ func FindPeaks(scan pattern.Scan, o Options) (Peaks, error) {
 	return m.describe(m.peaks(), scan.Radiation), nil
 }
 
-// fitPeaks adds free peaks where the residual calls for them, until it calls for none.
+// fitPeaks fits a part of the scan with free peaks, of which it finds at least one.
 func fitPeaks(scan pattern.Scan, span xrd.Interval, o Options) (*model, error) {
-	const maxRounds = 6
 	t, err := newTrace(scan, span, o.Exclude)
 	if err != nil {
 		return nil, err
@@ -39,18 +40,23 @@ func fitPeaks(scan pattern.Scan, span xrd.Interval, o Options) (*model, error) {
 	if t.width = cmp.Or(o.Width, t.roughWidth(o.threshold())); t.width == 0 {
 		return nil, noPeaks
 	}
-	t.bin()
-	t.findBaseline()
-	t.weigh(t.y, o)
+	t.prepare(o)
 	choices, err := radiationChoices(scan.Radiation, o.Doublet)
 	if err != nil {
 		return nil, err
 	}
 	m := chooseRadiation(t, choices, scan.Radiation, o)
-	for round := 0; round < maxRounds; round++ {
-		if round == 1 {
-			t.weigh(m.residual(), o)
-		}
+	if m.grow(); len(m.components) == 0 {
+		return nil, noPeaks
+	}
+	return m, nil
+}
+
+// grow adds free peaks where the residual calls for them, until it calls for none.
+func (m *model) grow() {
+	const maxRounds = 6
+	for round := range maxRounds {
+		m.weigh(m.residual(), m.options)
 		before := len(m.components)
 		if m.addPeaks() == 0 && round > 0 {
 			break
@@ -62,10 +68,9 @@ func fitPeaks(scan pattern.Scan, span xrd.Interval, o Options) (*model, error) {
 	}
 	m.splitBlends()
 	m.refine(3)
-	if m.prune(); len(m.components) == 0 {
-		return nil, noPeaks
-	}
-	return m, nil
+	m.prune()
+	m.refine(3)
+	m.dropEmpty()
 }
 
 // addPeaks adds a free component at each significant maximum of the residual, and returns how many.
@@ -146,6 +151,10 @@ func (m *model) kernel(twoTheta float64) (values []float64, top int) {
 	return values, top
 }
 
+func (m *model) dropEmpty() {
+	m.components = slices.DeleteFunc(m.components, func(c component) bool { return c.area <= 0 })
+}
+
 // prune drops the free components that the fit has emptied or pushed onto another.
 func (m *model) prune() {
 	excess := m.noiseExcess()
@@ -196,10 +205,11 @@ func (m *model) describe(peaks []Peak, stated pattern.Radiation) Peaks {
 		Fitted: m.span(), Omitted: merged(append(m.gaps(), m.options.Exclude...)), List: peaks,
 	}
 	for k := range m.components {
-		p.fit = append(p.fit, drawnPeak{m.form(&m.components[k]), m.components[k].area})
+		c := &m.components[k]
+		p.fit = append(p.fit, drawnPeak{m.form(c), c.area, c.reach})
 	}
 	for k, v := range p.Shape.Terms {
-		p.Shape.Terms[k] = math.Round(v*1e5) / 1e5
+		p.Shape.Terms[k] = scalar.Round(v, 5)
 	}
 	for k, v := range p.Background.Coefficients {
 		p.Background.Coefficients[k] = rounded(v, 6)

@@ -63,15 +63,15 @@ func (r Reduction) LineRange() xrd.Interval {
 }
 
 type drawnPeak struct {
-	form peakForm
-	area float64
+	form        peakForm
+	area, reach float64
 }
 
 // Curve draws the fit, with its free intensities. A result that was read from JSON has only the background.
 func (f Peaks) Curve(scan pattern.Scan) Profile {
 	p := f.blank(scan)
 	for _, peak := range f.fit {
-		peak.form.add(p.TwoTheta, p.Calculated, peak.area, drawnTails)
+		peak.form.add(p.TwoTheta, p.Calculated, peak.area, peak.reach)
 	}
 	p.Scale = 1
 	p.finish(f.weights(p, func(float64) bool { return false }))

@@ -96,8 +96,8 @@ func Simulate(s crystal.Structure, sim Simulation) (pattern.Scan, error) {
 }
 
 func (sim Simulation) validate() error {
-	if !isAngular(sim.Range) {
-		return fault.Input("range %g,%g is impossible; give low,high in degrees 2θ, between 0 and 180", sim.Range.Low, sim.Range.High)
+	if err := checkAngles("range", sim.Range); err != nil {
+		return err
 	}
 	if sim.textured() && sim.TextureAxis == [3]int{} {
 		return fault.Input("a texture needs an axis; give the indices h,k,l of the planes that lie flat")

@@ -56,7 +56,7 @@ func (m *model) componentColumns(c *component, shared []column) (area, offset, b
 	low, high := indexRange(m.x, form.extent(c.reach))
 	area = column{start: low, values: make([]float64, high-low), sigma: c.ceiling, positive: true, atZero: c.area == 0}
 	offset = column{start: low, values: make([]float64, high-low), mean: -c.offset, sigma: m.offsetSigma(c)}
-	broadening = column{start: low, values: make([]float64, high-low), mean: -c.broadening, sigma: m.broadeningSigma()}
+	broadening = column{start: low, values: make([]float64, high-low), mean: -c.broadening, sigma: m.broadeningSigma(c)}
 	t, axial := m.shape.variables(form.centres[0])
 	for i := low; i < high; i++ {
 		s, scale := form.slopes(m.x[i]), c.area*m.weight[i]

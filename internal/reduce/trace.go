@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sort"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/comlmp/comlmp/internal/fault"
@@ -19,6 +20,8 @@ type trace struct {
 	step   float64
 	binned int     // points of the scan in one point
 	width  float64 // of the strongest peaks, roughly
+	// smoothing is the hidden noise of the points as measured. Binning can only lower it, but makes peaks look like it.
+	smoothing float64
 
 	baseline []float64 // a first guess of the background
 	variance []float64 // of the noise
@@ -32,10 +35,14 @@ const (
 )
 
 func newTrace(scan pattern.Scan, span xrd.Interval, exclude []xrd.Interval) (*trace, error) {
+	if err := checkScan(scan); err != nil {
+		return nil, err
+	}
 	t := &trace{binned: 1}
 	hasSigma := len(scan.Sigma) == len(scan.Counts) && median(scan.Sigma) > 0
+	first, end := unmasked(scan.Counts)
 	for i, x := range scan.TwoTheta {
-		if x <= 0 || x >= 180 || !span.Contains(x) || anyContains(exclude, x) {
+		if i < first || i >= end || x <= 0 || x >= 180 || !span.Contains(x) || anyContains(exclude, x) {
 			continue
 		}
 		t.x, t.y = append(t.x, x), append(t.y, scan.Counts[i])
@@ -53,6 +60,43 @@ func newTrace(scan pattern.Scan, span xrd.Interval, exclude []xrd.Interval) (*tr
 	}
 	t.step = median(steps)
 	return t, nil
+}
+
+func checkScan(scan pattern.Scan) error {
+	if len(scan.Counts) != len(scan.TwoTheta) {
+		return fault.Input("the scan has %d angles but %d counts", len(scan.TwoTheta), len(scan.Counts))
+	}
+	for i, x := range scan.TwoTheta {
+		if !(math.Abs(scan.Counts[i]) < 1e100) || i > 0 && !(x > scan.TwoTheta[i-1]) {
+			return fault.Input("point %d of the scan (%g, %g) is unusable; angles must rise and counts be finite", i+1, x, scan.Counts[i])
+		}
+	}
+	return nil
+}
+
+// prepare readies a trace of known peak width for fitting.
+func (t *trace) prepare(o Options) {
+	t.despike()
+	t.smoothing = hiddenNoise(t.y, t.noiseVariance(t.y, smoothed(t.y, 2)), t.points(t.width/2))
+	t.bin()
+	t.findBaseline()
+	t.weigh(t.y, o)
+}
+
+// unmasked returns the range of points without the zeros that a beam stop or the edge of an area
+// detector leaves at the ends. Zeros elsewhere mean that they are data.
+func unmasked(counts []float64) (first, end int) {
+	first, end = 0, len(counts)
+	for first < end && counts[first] == 0 {
+		first++
+	}
+	for first < end && counts[end-1] == 0 {
+		end--
+	}
+	if first == end || slices.Contains(counts[first:end], 0) {
+		return 0, len(counts)
+	}
+	return first, end
 }
 
 func (t *trace) span() xrd.Interval { return xrd.Interval{Low: t.x[0], High: t.x[len(t.x)-1]} }
@@ -111,12 +155,11 @@ const shapeError = 0.03
 func (t *trace) weigh(scatter []float64, o Options) {
 	level := smoothed(t.y, max(1, t.points(t.width/2)))
 	t.variance = t.noiseVariance(scatter, level)
+	factor := square(min(t.smoothing, hiddenNoise(scatter, t.variance, t.points(t.width/2))))
 	if o.Noise > 0 {
-		factor := square(o.Noise) / float64(t.binned) / median(t.variance)
-		for i := range t.variance {
-			t.variance[i] *= factor
-		}
+		factor = square(o.Noise) / float64(t.binned) / median(t.variance)
 	}
+	floats.Scale(factor, t.variance)
 	t.weight = make([]float64, len(t.x))
 	for i := range t.weight {
 		t.weight[i] = 1 / math.Sqrt(t.variance[i]+square(shapeError*max(0, level[i]-t.baseline[i])))

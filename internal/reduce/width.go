@@ -2,7 +2,6 @@ package reduce
 
 import (
 	"math"
-	"slices"
 )
 
 const (
@@ -19,7 +18,13 @@ func (t *trace) roughWidth(threshold float64) float64 {
 	y := running(t.y, 1, median) // without spikes
 	best, bestRadius := 0.0, 0
 	for radius := 1; radius <= max(1, t.points(maxWidth/2)) && 8*radius < len(y); radius += 1 + radius/4 {
-		response := topHatResponse(y, variance, radius, clearPeak*threshold/defaultThreshold)
+		heights, scores := topHat(y, variance, radius)
+		least, response := clearPeak*threshold/defaultThreshold*hiddenNoise(y, variance, radius), 0.0
+		for i, score := range scores {
+			if score > least {
+				response = max(response, heights[i])
+			}
+		}
 		if response > 1.04*best {
 			best, bestRadius = response, radius
 		} else if best > 0 && radius > 2*bestRadius {
@@ -32,17 +37,17 @@ func (t *trace) roughWidth(threshold float64) float64 {
 	return max(1.5, 0.6*float64(2*bestRadius+1)) * t.step
 }
 
-// topHatResponse returns the greatest significant height of a run of points above both runs beside it.
-func topHatResponse(y, variance []float64, radius int, threshold float64) float64 {
+// topHat returns the height of each run of points above the runs beside it, and its z-score.
+func topHat(y, variance []float64, radius int) (heights, scores []float64) {
 	size := 2*radius + 1
 	mean, noise := smoothed(y, radius), smoothed(variance, radius)
-	heights := []float64{0}
+	heights, scores = make([]float64, len(y)), make([]float64, len(y))
 	for i := size; i < len(y)-size; i++ {
-		height := mean[i] - (mean[i-size]+mean[i+size])/2
-		sigma := math.Sqrt((noise[i] + (noise[i-size]+noise[i+size])/4) / float64(size))
-		if height > threshold*sigma && mean[i] > max(mean[i-size], mean[i+size]) {
-			heights = append(heights, height)
+		heights[i] = mean[i] - (mean[i-size]+mean[i+size])/2
+		scores[i] = heights[i] / math.Sqrt((noise[i]+(noise[i-size]+noise[i+size])/4)/float64(size))
+		if mean[i] < max(mean[i-size], mean[i+size]) { // the shoulder of a step is no peak
+			heights[i] = 0
 		}
 	}
-	return slices.Max(heights)
+	return heights, scores
 }

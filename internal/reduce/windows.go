@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"github.com/comlmp/comlmp/xrd"
 )
 
@@ -90,7 +92,7 @@ func addMargins(groups []group) {
 }
 
 func roundedInterval(i xrd.Interval) xrd.Interval {
-	return xrd.Interval{Low: math.Round(i.Low*1e4) / 1e4, High: math.Round(i.High*1e4) / 1e4}
+	return xrd.Interval{Low: scalar.Round(i.Low, 4), High: scalar.Round(i.High, 4)}
 }
 
 // A blot is a stretch of ideal angles in which groups weaker than some intensity cannot be measured.
