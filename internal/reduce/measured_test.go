@@ -16,8 +16,8 @@ import (
 // With -v, this prints the table of docs/measured-data.md.
 func TestMeasuredScans(t *testing.T) {
 	maxR := map[string]float64{
-		"anatase": 0.1, "brookite": 0.17, "corundum": 0.07, "cristobalite": 0.15, "fluorite": 0.04, "forsterite": 0.4,
-		"perovskite": 0.24, "quartz": 0.04, "silicon": 0.13, "zincite": 0.15, "zircon": 0.17,
+		"anatase": 0.07, "brookite": 0.17, "corundum": 0.07, "cristobalite": 0.13, "fluorite": 0.04, "forsterite": 0.4,
+		"perovskite": 0.24, "quartz": 0.04, "silicon": 0.05, "zincite": 0.15, "zircon": 0.17,
 	}
 	var cases map[string]struct {
 		Args      []string

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -112,6 +113,16 @@ func hiddenNoise(y, variance []float64, radius int) float64 {
 		return 1.1 * factor // a low quantile errs low
 	}
 	return 1
+}
+
+// clippedHeight estimates how far below zero the background of a clipped scan lies, with the part of
+// the noise that clipping turns into background. The odds of a zero follow that for Gaussian noise.
+func clippedHeight(y []float64, noise float64) float64 {
+	if noise < 1.2*quantum(y) { // zeros among few counts are real
+		return 0
+	}
+	zeros := float64(floats.Count(func(v float64) bool { return v == 0 }, y))
+	return noise * min(5, 0.7*zeros/(float64(len(y))-zeros))
 }
 
 // despike replaces single points far above both neighbours, such as cosmic rays leave. It needs

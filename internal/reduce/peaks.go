@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats/scalar"
-
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
@@ -155,17 +153,21 @@ func (m *model) dropEmpty() {
 	m.components = slices.DeleteFunc(m.components, func(c component) bool { return c.area <= 0 })
 }
 
-// prune drops the free components that the fit has emptied or pushed onto another.
+// prune drops the free components that the fit has emptied, or pushed onto another or to an edge.
 func (m *model) prune() {
-	excess := m.noiseExcess()
-	var kept []component
-	for _, c := range m.components {
-		rivals := m.crowded(c.centre, c.area)
-		if !c.free() || !rivals && m.span().Contains(c.centre) && c.area > 0.8*m.options.threshold()*excess*m.isolatedSigma(&c) {
-			kept = append(kept, c)
-		}
-	}
-	m.components = kept
+	const hysteresis = 0.8
+	least := hysteresis * m.options.threshold() * m.noiseExcess()
+	m.components = slices.DeleteFunc(slices.Clone(m.components), func(c component) bool {
+		return c.free() && (c.area <= least*m.isolatedSigma(&c) || m.crowded(c.centre, c.area) || m.atEdge(c.centre))
+	})
+}
+
+// atEdge reports whether the points end within a width, where the tail of an unseen peak passes for a peak.
+func (m *model) atEdge(twoTheta float64) bool {
+	width := max(m.shape.Width(twoTheta), 2*m.step)
+	surroundings := xrd.Interval{Low: twoTheta - width, High: twoTheta + width}
+	return surroundings.Low < m.x[0] || surroundings.High > m.x[len(m.x)-1] ||
+		slices.ContainsFunc(m.options.Exclude, func(e xrd.Interval) bool { return overlap(e, surroundings) })
 }
 
 // isolatedSigma is the uncertainty that a component's area would have if all else were known.
@@ -177,45 +179,4 @@ func (m *model) isolatedSigma(c *component) float64 {
 		information += square(form.value(m.x[i]) * m.weight[i])
 	}
 	return 1 / math.Sqrt(information)
-}
-
-// peaks lists the components.
-func (m *model) peaks() []Peak {
-	errors := m.uncertainty()
-	peaks := make([]Peak, len(m.components))
-	for k := range m.components {
-		peaks[k] = m.peak(&m.components[k], errors.statistical(run{k, k + 1}))
-	}
-	slices.SortStableFunc(peaks, byAngle)
-	return peaks
-}
-
-func (m *model) peak(c *component, sigma float64) Peak {
-	form := m.form(c)
-	return Peak{TwoTheta: rounded(form.centres[0], 6), Width: rounded(form.width(), 3), Intensity: rounded(c.area, 4), Sigma: rounded(sigma, 2)}
-}
-
-func byAngle(a, b Peak) int { return cmp.Compare(a.TwoTheta, b.TwoTheta) }
-
-// describe returns the model in the form that is stored.
-func (m *model) describe(peaks []Peak, stated pattern.Radiation) Peaks {
-	p := Peaks{
-		Radiation: m.radiation, Shape: m.shape, Background: m.clone().background,
-		Noise:  rounded(m.noiseExcess()*math.Sqrt(median(m.variance)*float64(m.binned)), 3),
-		Fitted: m.span(), Omitted: merged(append(m.gaps(), m.options.Exclude...)), List: peaks,
-	}
-	for k := range m.components {
-		c := &m.components[k]
-		p.fit = append(p.fit, drawnPeak{m.form(c), c.area, c.reach})
-	}
-	for k, v := range p.Shape.Terms {
-		p.Shape.Terms[k] = scalar.Round(v, 5)
-	}
-	for k, v := range p.Background.Coefficients {
-		p.Background.Coefficients[k] = rounded(v, 6)
-	}
-	if m.options.Doublet == nil {
-		p.Warnings = radiationWarnings(stated, m.radiation)
-	}
-	return p
 }

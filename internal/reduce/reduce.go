@@ -21,6 +21,9 @@ func Scan(scan pattern.Scan, cell crystal.Cell, o Options) (Reduction, error) {
 	if err := o.validate(); err != nil {
 		return Reduction{}, err
 	}
+	if !(cell.Volume() > 0) {
+		return Reduction{}, fault.Input("the cell encloses no volume")
+	}
 	if !(scan.Radiation.Wavelength > 0) {
 		return Reduction{}, fault.Input("the scan has no wavelength; give one, as in CuKa or 0.4137")
 	}
@@ -74,28 +77,4 @@ func fitWholePattern(free *model, matches []match, peaks []Peak) (*pawley, error
 	}
 	fit.extract()
 	return fit, nil
-}
-
-func (p *pawley) reduction(peaks []Peak, stated pattern.Radiation) Reduction {
-	errors := p.uncertainty()
-	r := Reduction{Peaks: p.describe(p.indexed(peaks, errors), stated), Shift: p.Shift, Cell: p.cell}
-	groups := p.groups(errors)
-	r.Observation = p.observation(groups, p.limits(groups), r.Omitted)
-	var explained, stray float64
-	for _, g := range groups {
-		if !g.InNoise {
-			explained += g.Intensity
-		}
-	}
-	r.markBeta()
-	for _, peak := range r.Strays() {
-		if !peak.Beta {
-			stray += peak.Intensity
-		}
-	}
-	if stray > 0 {
-		r.Unexplained = rounded(stray/(stray+explained), 3)
-	}
-	r.Rwp = rounded(p.rwp(p.residual()), 3)
-	return r
 }

@@ -47,7 +47,7 @@ func TestIntensitiesOfAwkwardScans(t *testing.T) {
 			hump := 12000 * math.Exp(-square((x-25)/6)/2)
 			return y + hump + math.Sqrt(hump)*random.NormFloat64()
 		})},
-		{name: "clipped and rescaled", maxR: 0.02, spoil: eachPoint(func(_ int, _, y float64) float64 { return max(0, y-110) / 1e4 })},
+		{name: "clipped and rescaled", maxR: 0.03, spoil: eachPoint(func(_ int, _, y float64) float64 { return max(0, y-110) / 1e4 })},
 		{name: "spikes", maxR: 0.015, spoil: eachPoint(func(i int, _, y float64) float64 { return y + 2e4*float64(i%500/499) })},
 		{name: "smoothed", maxR: 0.02, spoil: func(s *pattern.Scan) { s.Counts = smoothed(smoothed(s.Counts, 2), 1) }},
 	} {

@@ -22,6 +22,7 @@ type trace struct {
 	width  float64 // of the strongest peaks, roughly
 	// smoothing is the hidden noise of the points as measured. Binning can only lower it, but makes peaks look like it.
 	smoothing float64
+	clipping  float64 // the height that a peak may have lost where negative values were set to zero
 
 	baseline []float64 // a first guess of the background
 	variance []float64 // of the noise
@@ -77,7 +78,9 @@ func checkScan(scan pattern.Scan) error {
 // prepare readies a trace of known peak width for fitting.
 func (t *trace) prepare(o Options) {
 	t.despike()
-	t.smoothing = hiddenNoise(t.y, t.noiseVariance(t.y, smoothed(t.y, 2)), t.points(t.width/2))
+	variance := t.noiseVariance(t.y, smoothed(t.y, 2))
+	t.smoothing = hiddenNoise(t.y, variance, t.points(t.width/2))
+	t.clipping = clippedHeight(t.y, math.Sqrt(median(variance)))
 	t.bin()
 	t.findBaseline()
 	t.weigh(t.y, o)

@@ -37,6 +37,8 @@ func (p *pawley) group(r run, errors uncertainty) group {
 	}
 	g.Sigma = errors.total(r)
 	g.InNoise = g.Intensity < significance*g.Sigma
+	// Clipping takes intensity from the tails too. It adds none, so it casts no doubt on what was seen.
+	g.Sigma = math.Hypot(g.Sigma, 5*p.shape.Width(g.Low)*p.clipping)
 	return g
 }
 
