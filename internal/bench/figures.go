@@ -36,7 +36,7 @@ func (b *bench) drawFigures() error {
 	return plot.Save(b.Plot, panels...)
 }
 
-// trace follows the search phase of one trial. Energies are in eV per atom above diamond.
+// trace follows the search phase of one trial. Energies are log₁₀ of the eV per atom above diamond.
 type trace struct {
 	stepSize        string
 	step, energy, d []float64
@@ -59,7 +59,8 @@ func (b *bench) siliconTraces() ([]trace, error) {
 		err := search.Replay(b.ctx, r.dir, index, func(s search.Step) {
 			if s.Phase == "search" {
 				t.step = append(t.step, float64(len(t.step)+1))
-				t.energy, t.d = append(t.energy, max(s.Energy/float64(r.Atoms)-diamondEnergy, energyFloor)), append(t.d, s.D)
+				excess := max(s.Energy/float64(r.Atoms)-diamondEnergy, energyFloor)
+				t.energy, t.d = append(t.energy, math.Log10(excess)), append(t.d, s.D)
 			}
 		})
 		if err != nil {
@@ -76,12 +77,11 @@ const diamondEnergy, energyFloor = -4.6296, 1e-3
 // energyPanel has a logarithmic axis, or the overlaps of a random start would flatten the rest.
 func energyPanel(title, xLabel string) *plot.Panel {
 	p := plot.New(title, xLabel, "eV/atom above diamond")
-	p.Y.Min, p.Y.Max = energyFloor, 100
 	var decades gonum.ConstantTicks
 	for exponent := -3; exponent <= 2; exponent++ {
-		decades = append(decades, gonum.Tick{Value: math.Pow10(exponent), Label: fmt.Sprint(math.Pow10(exponent))})
+		decades = append(decades, gonum.Tick{Value: float64(exponent), Label: fmt.Sprint(math.Pow10(exponent))})
 	}
-	p.Y.Scale, p.Y.Tick.Marker = gonum.LogScale{}, decades
+	p.Y.Tick.Marker, p.Y.Min, p.Y.Max = decades, -3, 2 // gonum's LogScale leaves a gap above the panel
 	return p
 }
 
@@ -102,7 +102,7 @@ func stepSizePanel(traces []trace) *plot.Panel {
 		n := min(len(t.step), steps)
 		p.Line("Δx = "+t.stepSize, t.step[:n], t.energy[:n], colours[t.stepSize])
 	}
-	p.Height, p.Legend.Top = 0.8, false
+	p.Height, p.Legend.Top, p.Legend.Left = 0.8, false, true
 	return p
 }
 
