@@ -33,6 +33,7 @@ await() {
 	local deadline=$((SECONDS + 300))
 	until "${@:2}" >/dev/null 2>&1; do
 		[ $SECONDS -lt $deadline ] || fail "still waiting for $1"
+		[ "$(jobs -pr | wc -l)" = ${#daemons[@]} ] || fail "a daemon has ended"
 		sleep 0.1
 	done
 }
@@ -126,6 +127,8 @@ if [ "${2:-}" != --isolated ]; then
 	exit
 fi
 ip link set lo up
+# With 127.0.0.1 alone, getaddrinfo tells Slurm that the machine has no IPv4.
+ip address add 127.0.0.2/8 dev lo
 unset "${!SLURM_@}" "${!SBATCH_@}"
 work=$(mktemp -d)
 daemons=()

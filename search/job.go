@@ -2,6 +2,7 @@ package search
 
 import (
 	"cmp"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -100,6 +101,8 @@ func (j Job) validate() error {
 		return fault.Input("the job has both --peaks and --pattern; give one of them")
 	case j.Scan != nil && j.Window != 0:
 		return fault.Input("--window is for peak lists; a scan's windows follow its peak width")
+	case j.Scan == nil && !reflect.ValueOf(j.ScanOptions).IsZero():
+		return fault.Input("the options that reduce a scan, such as --zero, do not apply to --peaks; leave them out")
 	case !(j.Window >= 0 && j.Window <= 10):
 		return fault.Input("window %g is impossible; give its half width in degrees 2θ, as in 0.1", j.Window)
 	}

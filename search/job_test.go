@@ -37,19 +37,20 @@ func TestOverlappingWindowsMerge(t *testing.T) {
 
 func TestBadJobsAreRefused(t *testing.T) {
 	for cause, spoil := range map[string]func(*Job){
-		"no formula":             func(j *Job) { j.Formula = nil },
-		"no cell":                func(j *Job) { j.Cell = crystal.Cell{} },
-		"no diffraction data":    func(j *Job) { j.Peaks = peakList() },
-		"both --peaks":           func(j *Job) { j.Scan = &pattern.Scan{} },
-		"which is impossible":    func(j *Job) { j.Z = 8 },
-		"the limit is":           func(j *Job) { j.Supercell = [3]int{1 << 30, 1 << 30, 1 << 30} },
-		"no Z gives":             func(j *Job) { j.Formula, j.Z = j.Formula.Times(8), AutoZ },
-		"outside the range":      func(j *Job) { j.Range.High = 50 },
-		"nearest is at 28.450":   func(j *Job) { j.Peaks = peakList(28.7) },
-		"did you mean anneal":    func(j *Job) { j.Method = "aneal" },
-		"add --method anneal":    func(j *Job) { j.PaperSchedule = true },
-		"give --start":           func(j *Job) { j.Fixed = []int{0} },
-		"every peak is excluded": func(j *Job) { j.Exclude = []xrd.Interval{j.Range} },
+		"no formula":              func(j *Job) { j.Formula = nil },
+		"no cell":                 func(j *Job) { j.Cell = crystal.Cell{} },
+		"no diffraction data":     func(j *Job) { j.Peaks = peakList() },
+		"both --peaks":            func(j *Job) { j.Scan = &pattern.Scan{} },
+		"do not apply to --peaks": func(j *Job) { j.ScanOptions.Width = 0.1 },
+		"which is impossible":     func(j *Job) { j.Z = 8 },
+		"the limit is":            func(j *Job) { j.Supercell = [3]int{1 << 30, 1 << 30, 1 << 30} },
+		"no Z gives":              func(j *Job) { j.Formula, j.Z = j.Formula.Times(8), AutoZ },
+		"outside the range":       func(j *Job) { j.Range.High = 50 },
+		"nearest is at 28.450":    func(j *Job) { j.Peaks = peakList(28.7) },
+		"did you mean anneal":     func(j *Job) { j.Method = "aneal" },
+		"add --method anneal":     func(j *Job) { j.PaperSchedule = true },
+		"give --start":            func(j *Job) { j.Fixed = []int{0} },
+		"every peak is excluded":  func(j *Job) { j.Exclude = []xrd.Interval{j.Range} },
 	} {
 		job := siliconJob()
 		spoil(&job)
