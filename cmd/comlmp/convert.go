@@ -134,7 +134,7 @@ func convertScan(c *cli.Context, in, out string) (conversion, error) {
 }
 
 func isStructureFile(path string) bool {
-	_, err := format.ReadCell(path, format.Options{})
+	_, err := format.ReadCell(path, format.Options{Frame: new(int)})
 	return err == nil
 }
 

@@ -1,9 +1,12 @@
 package pattern
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/comlmp/comlmp/internal/text"
 )
 
 // reader returns the scans, or the peak lists, of a file.
@@ -71,6 +74,10 @@ var refusals = []struct {
 func recognise(f *file) (format, error) {
 	if len(f.data) == 0 {
 		return format{}, errors.New("the file is empty")
+	}
+	// Counted before the text is decoded, which takes several times its size.
+	if bytes.Count(f.data, []byte("\n")) > maxPoints && !text.IsBinary(f.data) {
+		return format{}, fmt.Errorf("more than the limit of %d lines", maxPoints)
 	}
 	known, lastResort := formats[:len(formats)-1], formats[len(formats)-1]
 	for _, candidate := range known {
