@@ -54,4 +54,6 @@ func (e evenTicks) Ticks(low, high float64) (ticks []gonum.Tick) {
 	return ticks
 }
 
-func tick(v float64) gonum.Tick { return gonum.Tick{Value: v, Label: strconv.FormatFloat(v, 'g', 8, 64)} }
+func tick(v float64) gonum.Tick {
+	return gonum.Tick{Value: v, Label: strconv.FormatFloat(v, 'g', 8, 64)}
+}
