@@ -98,7 +98,6 @@ func parseTexture(value string) (axis [3]int, ratio float64, err error) {
 
 // powderPattern is the result of the command. The strongest line has intensity 100.
 type powderPattern struct {
-	Formula    string       `json:"formula"`
 	Wavelength float64      `json:"wavelength"`
 	Range      xrd.Interval `json:"range"`
 	Lines      []xrd.Line   `json:"lines"`
@@ -121,7 +120,7 @@ func runXRD(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	result := powderPattern{frame.Formula().String(), sim.Radiation.Wavelength, sim.Range, relativeLines(lines)}
+	result := powderPattern{sim.Radiation.Wavelength, sim.Range, relativeLines(lines)}
 	if len(lines) == 0 {
 		warn(c, fmt.Sprintf("no reflection lies between %g° and %g°", sim.Range.Low, sim.Range.High))
 	}

@@ -57,15 +57,23 @@ func (m *model) resolvesDoublet() bool {
 	})
 }
 
-// markBeta marks the unexplained peaks that lie where Kβ would put a much stronger one.
+// markBeta marks the unexplained peaks that lie where Kβ would put a much stronger one. Unless the
+// strongest peak has such an image, those of the others are coincidences.
 func (r *Reduction) markBeta() {
 	beta := betaWavelength(r.Radiation)
-	for k := range r.List {
-		p := &r.List[k]
-		p.Beta = beta > 0 && p.HKL == nil && slices.ContainsFunc(r.List, func(parent Peak) bool {
-			image := r.Observed(braggAngle(beta, r.Spacing(r.Ideal(parent.TwoTheta))))
-			return parent.HKL != nil && parent.Intensity > 3*p.Intensity && math.Abs(image-p.TwoTheta) < 0.6*p.Width
-		})
+	isImage := func(p, parent Peak) bool {
+		image := r.Observed(braggAngle(beta, r.Spacing(r.Ideal(parent.TwoTheta))))
+		return p.HKL == nil && parent.HKL != nil && parent.Intensity > 3*p.Intensity && math.Abs(image-p.TwoTheta) < 0.6*p.Width
+	}
+	if beta == 0 || len(r.List) == 0 {
+		return
+	}
+	top := slices.MaxFunc(r.List, byIntensity)
+	if !slices.ContainsFunc(r.List, func(p Peak) bool { return isImage(p, top) }) {
+		return
+	}
+	for k, p := range r.List {
+		r.List[k].Beta = slices.ContainsFunc(r.List, func(parent Peak) bool { return isImage(p, parent) })
 	}
 }
 
