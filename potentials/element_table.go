@@ -3,7 +3,7 @@ package potentials
 // elementTable is indexed by atomic number. Its figures are those tabulated by pymatgen 2022.11
 // (Ong et al., Comput. Mater. Sci. 68, 314, 2013), which credits these sources:
 //
-//   - electronegativity: Pauling's scale.
+//   - electronegativity: Pauling's scale. He, Ne and Ar, which it lacks, have a middling 2.
 //   - radius: the metallic radius for 12 neighbours. Non-metals and Fr have the covalent radius of
 //     package crystal instead, and noble gases the van der Waals radius.
 //   - size and softness: r and c of O'Keeffe and Brese, J. Am. Chem. Soc. 113, 3226 (1991). Where
@@ -17,7 +17,7 @@ package potentials
 var elementTable = [...]elementData{
 	{},
 	{2.2, 0.31, 0.38, 0.89, []ion{{-1, 1002, 0}, {1, 1788, 0.962}}}, // H
-	{0, 1.4, 0.58, 3.98, nil},                                                  // He
+	{2, 1.4, 0.58, 3.98, nil},                                                  // He
 	{0.98, 1.52, 1, 0.97, []ion{{1, 1773, 1.477}}},                             // Li
 	{1.57, 1.12, 0.81, 1.47, []ion{{2, 249, 1.394}}},                           // Be
 	{2.04, 0.84, 0.79, 1.6, []ion{{-3, 47, 0}, {-2, 13, 0}, {3, 1722, 1.384}}}, // B
@@ -25,7 +25,7 @@ var elementTable = [...]elementData{
 	{3.04, 0.71, 0.72, 2.61, []ion{{-3, 2141, 0}, {-2, 75, 0}, {-1, 93, 0}, {3, 173, 1.284}, {5, 217, 1.444}}},                         // N
 	{3.44, 0.66, 0.63, 3.15, []ion{{-2, 44783, 0}, {-1, 101, 0}}},                                                                      // O
 	{3.98, 0.57, 0.58, 3.98, []ion{{-1, 7473, 0}}},                                                                                     // F
-	{0, 1.54, 0.58, 3.98, nil},                                                 // Ne
+	{2, 1.54, 0.58, 3.98, nil},                                                 // Ne
 	{0.93, 1.86, 1.36, 1.01, []ion{{1, 3060, 1.791}}},                          // Na
 	{1.31, 1.6, 1.21, 1.23, []ion{{2, 545, 1.697}}},                            // Mg
 	{1.61, 1.43, 1.13, 1.47, []ion{{3, 1141, 1.664}}},                          // Al
@@ -33,7 +33,7 @@ var elementTable = [...]elementData{
 	{2.19, 1.07, 1.09, 1.96, []ion{{-3, 379, 0}, {-2, 68, 0}, {-1, 112, 0}, {3, 69, 1.564}, {4, 173, 1.564}, {5, 3000, 1.65}}}, // P
 	{2.58, 1.05, 1.03, 2.35, []ion{{-2, 5711, 0}, {-1, 276, 0}, {4, 239, 1.6}, {6, 459, 1.64}}},                                // S
 	{3.16, 1.02, 0.99, 2.74, []ion{{-1, 4371, 0}, {5, 21, 1.669}, {7, 45, 1.667}}},                                             // Cl
-	{0, 1.88, 0.99, 2.74, nil},                                                                                                      // Ar
+	{2, 1.88, 0.99, 2.74, nil},                                                                                                      // Ar
 	{0.82, 2.38, 1.73, 0.91, []ion{{1, 3112, 2.118}}},                                                                               // K
 	{1, 1.98, 1.5, 1.04, []ion{{2, 1332, 1.995}}},                                                                                   // Ca
 	{1.36, 1.64, 1.34, 1.2, []ion{{2, 20, 1.878}, {3, 252, 1.878}}},                                                                 // Sc

@@ -6,21 +6,29 @@ import (
 	"github.com/comlmp/comlmp/lmp"
 )
 
-// The general potential is defined by its forces, which are positive where they repel:
+// generalPair is one pair of the general potential, which is defined by its force,
 //
-//	F(r) = (coulomb + repulsion·exp((contact − r)/width)) · shield(r)
+//	F(r) = (coulomb + repulsion·exp((contact − r)/width) + barrier·x·exp(−x²/2)) · shield(r),
 //
-// shield(r) is e²/4πε₀r² made to vanish at the cutoff. Ions and soft spheres differ only in how
-// they choose the four constants.
-type generalPair struct{ coulomb, repulsion, contact, width, hump float64 }
+// positive where it repels. shield(r) is the force between two unit charges, damped and shifted to
+// vanish at the cutoff (Fennell and Gezelter, J. Chem. Phys. 124, 234104, 2006), and
+// x = (r − contact − barrierOffset)/barrierWidth. The barrier parts bonded atoms from non-bonded ones.
+//
+// The constants of this file, of ions and of softSpheres were fitted together, so that known
+// structures stay where they are. None depends on the compound.
+type generalPair struct{ coulomb, repulsion, contact, width, barrier float64 }
 
-// generalModel is a rule that gives each pair of atom types its constants.
-type generalModel interface {
+// pairRule gives each pair of atom types its constants.
+type pairRule interface {
 	pair(i, j int) generalPair
 	cutoff() float64
 }
 
 const (
+	// shieldDamping is α times the cutoff.
+	shieldDamping = 2.41
+	// These are in Å.
+	barrierOffset, barrierWidth = 0.6, 0.35
 	// A repulsion beyond softForce, in eV/Å, levels off at twice that value.
 	softForce = 15.0
 	// Within about overlapRadius, in Å, every force falls to zero with the distance.
@@ -32,13 +40,13 @@ func dampedForce(alpha, r float64) float64 {
 	return (math.Erfc(alpha*r)/r + 2*alpha/math.SqrtPi*math.Exp(-alpha*alpha*r*r)) / r
 }
 
-// force has Fennell and Gezelter's damped shifted force as its shield.
 func (p generalPair) force(cutoff float64) radial {
-	alpha := T("al", 2.41) / cutoff
+	alpha := shieldDamping / cutoff
 	shift := dampedForce(alpha, cutoff)
 	return func(r float64) float64 {
-		x := (r - p.contact - T("hx", .6)) / T("hs", .35)
-		f := (p.coulomb + p.repulsion*math.Exp((p.contact-r)/p.width) + p.hump*x*math.Exp(-x*x/2)) * coulombConstant * (dampedForce(alpha, r) - shift)
+		x := (r - p.contact - barrierOffset) / barrierWidth
+		f := p.coulomb + p.repulsion*math.Exp((p.contact-r)/p.width) + p.barrier*x*math.Exp(-x*x/2)
+		f *= coulombConstant * (dampedForce(alpha, r) - shift)
 		if f > softForce {
 			f = softForce * (1 + math.Tanh(f/softForce-1))
 		}
@@ -47,7 +55,7 @@ func (p generalPair) force(cutoff float64) radial {
 }
 
 func (s Spec) general() lmp.Model {
-	var rule generalModel = newSoftSpheres(s.Elements, s.Counts)
+	var rule pairRule = newSoftSpheres(s.Elements, s.Counts)
 	if s.OxidationStates != nil {
 		rule = newIons(s.Elements, s.Counts, s.OxidationStates)
 	}
@@ -55,4 +63,12 @@ func (s Spec) general() lmp.Model {
 	cutoff := rule.cutoff()
 	addTables(&m, func(i, j int) pairTable { return tabulateForce(rule.pair(i, j).force(cutoff), cutoff) })
 	return m
+}
+
+func weightedMean(values []float64, weights []int) float64 {
+	var sum, total float64
+	for i, weight := range weights {
+		sum, total = sum+float64(weight)*values[i], total+float64(weight)
+	}
+	return sum / total
 }

@@ -80,7 +80,7 @@ func TestGeneralPotentialKeepsKnownStructures(t *testing.T) {
 		}
 	}
 	for _, name := range slices.Concat(distorted, strings.Fields(`barite anhydrite calcite nitratine xenotime triphylite diopside
-		spinel magnetite halite fluorite MgF2 sphalerite TiC WC SiC cementite MgZn2 copper`)) {
+		spinel magnetite halite fluorite MgF2 sphalerite pyrite TiC WC SiC cementite MgZn2 copper`)) {
 		keeps(name, mineral(t, name))
 	}
 	for _, name := range strings.Fields("perovskite forsterite zircon brookite anatase corundum") {

@@ -3,6 +3,8 @@ package potentials
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/comlmp/comlmp/crystal"
 )
 
@@ -19,13 +21,31 @@ type ions struct {
 	charges  []float64
 }
 
-const valenceWidth = 0.37
+// Lengths are in Å.
+const (
+	// Charges grow only as this power of the oxidation state, and all compounds have one RMS charge.
+	// With formal charges, the S–O bonds of a sulfate would be frozen while all else had melted.
+	chargeExponent = 0.35
+	rmsCharge      = 1.5
+
+	// valenceWidth is b.
+	valenceWidth = 0.37
+	// A bond that has all of a cation's valence repels bondRepulsion·(R₀/typicalBond)^bondExponent
+	// times as much as it attracts. A proton, with no core, repels less.
+	bondRepulsion, typicalBond, bondExponent = 2.55, 1.7, 1.42
+	protonRepulsion                          = 0.68
+
+	// Like ions repel twice as much as their charges do at the sum of their sizes plus this margin.
+	cationMargin = -0.5
+	anionMargin  = 1.08
+	anionWidth   = 0.45
+)
 
 func newIons(elements []crystal.Element, counts []int, states []float64) ions {
 	charges := make([]float64, len(states))
 	var positive, negative float64
 	for i, state := range states {
-		charges[i] = math.Copysign(math.Pow(math.Abs(state), T("g", 0.35)), state)
+		charges[i] = math.Copysign(math.Pow(math.Abs(state), chargeExponent), state)
 		positive += float64(counts[i]) * max(0, charges[i])
 		negative -= float64(counts[i]) * min(0, charges[i])
 	}
@@ -36,26 +56,16 @@ func newIons(elements []crystal.Element, counts []int, states []float64) ions {
 		}
 		squares[i] = charges[i] * charges[i]
 	}
-	scale := T("q", 1.5) / math.Sqrt(meanOverAtoms(squares, counts))
-	for i := range charges {
-		charges[i] *= scale
-	}
+	floats.Scale(rmsCharge/math.Sqrt(weightedMean(squares, counts)), charges)
 	return ions{elements, counts, states, charges}
-}
-
-func meanOverAtoms(values []float64, counts []int) float64 {
-	var sum, atoms float64
-	for i, count := range counts {
-		sum, atoms = sum+float64(count)*values[i], atoms+float64(count)
-	}
-	return sum / atoms
 }
 
 func (m ions) bondLength(cation, anion int) float64 {
 	return unitBondLength(m.elements[cation], m.states[cation], m.elements[anion])
 }
 
-// cutoff grows with the ions, so that every compound has about as many neighbours.
+// cutoff grows with the ions, so that every compound has about as many neighbours: it is 5 Å for
+// MgO and 6.6 Å for KBr.
 func (m ions) cutoff() float64 {
 	var lengths []float64
 	var pairs []int
@@ -66,7 +76,7 @@ func (m ions) cutoff() float64 {
 			}
 		}
 	}
-	return max(T("rmin", 4.8), T("rc", 2.1)+1.7*meanOverAtoms(lengths, pairs))
+	return max(4.8, 2.1+1.7*weightedMean(lengths, pairs))
 }
 
 func (m ions) pair(i, j int) generalPair {
@@ -74,18 +84,17 @@ func (m ions) pair(i, j int) generalPair {
 		i, j = j, i
 	}
 	product := m.charges[i] * m.charges[j]
-	a, b := elementTable[m.elements[i]], elementTable[m.elements[j]]
+	sizes := elementTable[m.elements[i]].size + elementTable[m.elements[j]].size
 	switch {
 	case m.states[j] > 0:
-		return generalPair{product, product, a.size + b.size - T("sc", 0.5), valenceWidth, 0}
-	case m.states[i] > 0:
-		length := m.bondLength(i, j)
-		strength := T("K", 2.55) * math.Pow(length/1.7, T("t", 1.42))
-		if m.elements[i] == hydrogen {
-			strength *= T("H", .68)
-		}
-		p := T("p", 1)
-		return generalPair{product, -product * .4 * math.Pow(strength/m.states[i]/.4, p), length, valenceWidth / p, 0}
+		return generalPair{coulomb: product, repulsion: product, contact: sizes + cationMargin, width: valenceWidth}
+	case m.states[i] < 0:
+		return generalPair{coulomb: product, repulsion: product, contact: sizes + anionMargin, width: anionWidth}
 	}
-	return generalPair{product, product, T("sm", 1)*(a.size+b.size) + T("sa", 1.08), T("b2", 0.45), 0}
+	length := m.bondLength(i, j)
+	strength := bondRepulsion * math.Pow(length/typicalBond, bondExponent) / m.states[i]
+	if m.elements[i] == hydrogen {
+		strength *= protonRepulsion
+	}
+	return generalPair{coulomb: product, repulsion: -product * strength, contact: length, width: valenceWidth}
 }

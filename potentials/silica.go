@@ -41,7 +41,7 @@ const (
 	// ewaldSplit, in 1/Å, leaves 2e-6 of the Coulomb energy beyond silicaCutoff.
 	ewaldSplit = 0.42
 
-	// The fast form has Fennell and Gezelter's damped shifted force (J. Chem. Phys. 124, 234104, 2006).
+	// The fast form has a damped shifted force, with α in 1/Å. A shorter one searches worse.
 	fastSilicaCutoff  = 5.5
 	fastSilicaDamping = 0.25
 )
@@ -65,7 +65,7 @@ func (p silicaPotential) exact() lmp.Model {
 func (p silicaPotential) fast() lmp.Model {
 	m := lmp.Model{Elements: silicaElements, Commands: []string{"pair_style table linear 2000"}}
 	addTables(&m, func(i, j int) pairTable {
-		return tabulateEnergy(p.shortRanged(i, j, T("sal", fastSilicaDamping)).withShiftedForce(T("src", fastSilicaCutoff)), T("src", fastSilicaCutoff))
+		return tabulateEnergy(p.shortRanged(i, j, fastSilicaDamping).withShiftedForce(fastSilicaCutoff), fastSilicaCutoff)
 	})
 	return m
 }
