@@ -149,4 +149,4 @@ comlmp solve job.toml --out alone --quiet >alone.log
 start_slurm
 test_array
 test_launcher srun --ntasks=2
-test_launcher mpirun --allow-run-as-root --oversubscribe -n 2
+test_launcher mpirun --allow-run-as-root --oversubscribe --mca oob_tcp_if_include lo -n 2
