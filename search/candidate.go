@@ -11,10 +11,7 @@ import (
 
 // newCandidate describes the group of this rank. The result has all but its candidates.
 func newCandidate(p trial.Problem, place int, g *rank.Group, r *Result) (Candidate, error) {
-	found, tolerance, err := symmetrize(p, g.Best)
-	if err != nil {
-		return Candidate{}, fmt.Errorf("trial %d: %w", g.Trial, err)
-	}
+	found, tolerance := symmetrize(p, g.Best)
 	unit, z := found.Standard.Formula().Reduced()
 	c := Candidate{
 		Rank: place, Found: g.Count, Trial: g.Trial,
@@ -24,7 +21,8 @@ func newCandidate(p trial.Problem, place int, g *rank.Group, r *Result) (Candida
 	}
 	c.Sites, c.Distances = describeSites(found)
 	var cif strings.Builder
-	err = found.WriteCIF(&cif, symmetry.CIFOptions{B: c.Fit.B, Items: c.cifItems(r)})
+	// Absorption can make B look negative, which Rietveld programs would refuse.
+	err := found.WriteCIF(&cif, symmetry.CIFOptions{B: max(c.Fit.B, 0), Items: c.cifItems(r)})
 	c.CIF = c.caution(r) + cif.String()
 	return c, err
 }

@@ -30,7 +30,7 @@ func candidateFor(truth, found crystal.Structure, r *Result) Candidate {
 		job.Peaks.Peaks = append(job.Peaks.Peaks, pattern.Peak{TwoTheta: line.TwoTheta, Intensity: line.Intensity})
 	}
 	p := must(prepare(job, true)).Problem
-	best := trial.Result{Structure: found, Fit: must(must(trial.NewFitter(p)).Fit(found))}
+	best := trial.Result{Structure: found, Fit: must(p.Fit(found))}
 	return must(newCandidate(p, 1, &rank.Group{Best: best, Count: 1}, r))
 }
 

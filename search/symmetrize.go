@@ -22,11 +22,7 @@ const (
 
 // symmetrize returns the symmetry at the largest tolerance with which a result still fits the data
 // about as well.
-func symmetrize(p trial.Problem, r trial.Result) (found symmetry.Result, tolerance float64, err error) {
-	fitter, err := trial.NewFitter(p)
-	if err != nil {
-		return found, 0, err
-	}
+func symmetrize(p trial.Problem, r trial.Result) (_ symmetry.Result, tolerance float64) {
 	maxShift := shiftWithout
 	if p.Data.HasIntensities {
 		maxShift = shiftWithIntensities
@@ -40,14 +36,14 @@ func symmetrize(p trial.Problem, r trial.Result) (found symmetry.Result, toleran
 			continue
 		}
 		if len(found.Sites) == r.Structure.Len() && len(found.Operations) == 1 {
-			return found, tolerance, nil
+			return found, tolerance
 		}
 		// The standard cell has idealized lengths and angles, which the data must bear too.
-		if fit, err := fitter.Fit(found.Standard); err == nil && fit.Misfit <= misfitFactor*r.Fit.Misfit+misfitSlack {
-			return found, tolerance, nil
+		if fit, err := p.Fit(found.Standard); err == nil && fit.Misfit <= misfitFactor*r.Fit.Misfit+misfitSlack {
+			return found, tolerance
 		}
 	}
-	return withoutSymmetry(r.Structure), 0, nil // spglib refuses atoms that overlap
+	return withoutSymmetry(r.Structure), 0 // spglib refuses atoms that overlap
 }
 
 func withoutSymmetry(s crystal.Structure) symmetry.Result {
