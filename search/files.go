@@ -75,7 +75,6 @@ func writeTrial(w io.Writer, index int, r trial.Result) error {
 		{Key: "D", Value: decimal(r.Fit.D)},
 		{Key: "R", Value: decimal(r.Fit.R)},
 		{Key: "misfit", Value: decimal(r.Fit.Misfit)},
-		{Key: "method", Value: r.Method},
 		{Key: "stop", Value: r.Stop},
 	}})
 }

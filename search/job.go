@@ -66,8 +66,6 @@ type Job struct {
 	Fixed []int              `json:"fixed,omitempty"`
 }
 
-var methods = []string{trial.MethodAuto, trial.MethodCOM, trial.MethodPaper, trial.MethodAnneal, trial.MethodRelax}
-
 func (j Job) withDefaults() Job {
 	j.Method = cmp.Or(strings.ToLower(j.Method), trial.MethodAuto)
 	j.Supercell = cmp.Or(j.Supercell, [3]int{1, 1, 1})
@@ -111,8 +109,8 @@ func (j Job) validate() error {
 
 func (j Job) validateMethod() error {
 	switch {
-	case !slices.Contains(methods, j.Method):
-		return fault.Input("unknown method %q; %s", j.Method, suggest.Hint(j.Method, methods, "", "use one of "+strings.Join(methods, ", ")))
+	case !slices.Contains(trial.Methods, j.Method):
+		return fault.Input("unknown method %q; %s", j.Method, suggest.Hint(j.Method, trial.Methods, "", "use one of "+strings.Join(trial.Methods, ", ")))
 	case j.Steps < 0:
 		return fault.Input("steps is %d; give a positive number", j.Steps)
 	case !(j.StepSize >= 0 && j.StepSize <= 10):

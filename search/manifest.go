@@ -66,7 +66,7 @@ func prepare(job Job, external bool) (*manifest, error) {
 	if job.Scan != nil {
 		err = m.reduceScan()
 	} else {
-		m.Problem.Data, err = job.observePeaks(m.radiation(job.Peaks.Radiation, job.Peaks.Warnings).Wavelength)
+		m.Problem.Data, m.Problem.Sharp, err = job.observePeaks(m.radiation(job.Peaks.Radiation, job.Peaks.Warnings).Wavelength)
 	}
 	if err != nil {
 		return nil, err

@@ -17,15 +17,18 @@ const (
 	defaultWindow = 0.1
 	// rangeMargin is how far beyond the outer windows a list without a range is taken to be complete.
 	rangeMargin = 0.2
+	// A list is precise if every peak is within preciseOffset of a reflection.
+	preciseOffset, narrowestWindow = 0.01, 0.005
 )
 
-// observePeaks puts a window around each peak of the job's list.
-func (j Job) observePeaks(wavelength float64) (xrd.Observation, error) {
+// observePeaks puts a window around each peak of the job's list. If the list is precise it also
+// returns the same with narrow windows, which tell more in a dense pattern.
+func (j Job) observePeaks(wavelength float64) (o xrd.Observation, sharp *xrd.Observation, err error) {
 	peaks := slices.DeleteFunc(slices.Clone(j.Peaks.Peaks), func(p pattern.Peak) bool {
 		return slices.ContainsFunc(j.Exclude, func(i xrd.Interval) bool { return i.Contains(p.TwoTheta) })
 	})
 	if len(peaks) == 0 {
-		return xrd.Observation{}, fault.Input("every peak is excluded; narrow --exclude")
+		return o, nil, fault.Input("every peak is excluded; narrow --exclude")
 	}
 	slices.SortFunc(peaks, func(a, b pattern.Peak) int { return cmp.Compare(a.TwoTheta, b.TwoTheta) })
 	half := cmp.Or(j.Window, defaultWindow)
@@ -33,37 +36,46 @@ func (j Job) observePeaks(wavelength float64) (xrd.Observation, error) {
 		Low:  max(peaks[0].TwoTheta-half-rangeMargin, 0),
 		High: min(peaks[len(peaks)-1].TwoTheta+half+rangeMargin, 180),
 	}
-	o := xrd.Observation{Wavelength: wavelength, Range: cmp.Or(j.Range, span), Excluded: j.Exclude}
-	for _, p := range peaks {
+	o = xrd.Observation{Wavelength: wavelength, Range: cmp.Or(j.Range, span), Excluded: j.Exclude}
+	for i, p := range peaks {
 		if !o.Range.Contains(p.TwoTheta) {
-			return o, fault.Input("the peak at %g° lies outside the range %g–%g°; widen --range or leave the peak out",
+			return o, nil, fault.Input("the peak at %g° lies outside the range %g–%g°; widen --range or leave the peak out",
 				p.TwoTheta, o.Range.Low, o.Range.High)
 		}
 		if j.PositionsOnly {
-			p.Intensity = 0
+			peaks[i].Intensity = 0
 		}
-		o.HasIntensities = o.HasIntensities || p.Intensity > 0
-		o.Windows = addWindow(o.Windows, p, half)
+		o.HasIntensities = o.HasIntensities || peaks[i].Intensity > 0
 	}
-	return o, checkIndexed(peaks, half, j.Cell, o)
+	o.Windows = windows(peaks, half)
+	offset, err := largestOffset(peaks, half, j.Cell, o)
+	if err != nil || j.Window != 0 || offset > preciseOffset {
+		return o, nil, err
+	}
+	narrow := o
+	narrow.Windows = windows(peaks, max(narrowestWindow, 2*offset))
+	return o, &narrow, nil
 }
 
-// addWindow widens the last window if the peak's would overlap it.
-func addWindow(windows []xrd.Window, p pattern.Peak, half float64) []xrd.Window {
-	if len(windows) == 0 || windows[len(windows)-1].High < p.TwoTheta-half {
-		windows = append(windows, xrd.Window{Interval: xrd.Interval{Low: p.TwoTheta - half}})
+// windows joins those that would overlap.
+func windows(peaks []pattern.Peak, half float64) (all []xrd.Window) {
+	for _, p := range peaks {
+		if len(all) == 0 || all[len(all)-1].High < p.TwoTheta-half {
+			all = append(all, xrd.Window{Interval: xrd.Interval{Low: p.TwoTheta - half}})
+		}
+		last := &all[len(all)-1]
+		last.High = p.TwoTheta + half
+		last.Intensity += p.Intensity
 	}
-	last := &windows[len(windows)-1]
-	last.High = p.TwoTheta + half
-	last.Intensity += p.Intensity
-	return windows
+	return all
 }
 
-// checkIndexed refuses a peak that no reflection of the cell can account for.
-func checkIndexed(peaks []pattern.Peak, half float64, cell crystal.Cell, o xrd.Observation) error {
+// largestOffset returns how far the peaks lie from the reflections of the cell. It refuses a peak
+// with none in its window.
+func largestOffset(peaks []pattern.Peak, half float64, cell crystal.Cell, o xrd.Observation) (largest float64, _ error) {
 	reflections, err := xrd.Reflections(cell, o.Wavelength, o.Range)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	for _, p := range peaks {
 		offset := func(r xrd.Reflection) float64 { return math.Abs(r.TwoTheta - p.TwoTheta) }
@@ -71,12 +83,13 @@ func checkIndexed(peaks []pattern.Peak, half float64, cell crystal.Cell, o xrd.O
 		if len(reflections) > 0 {
 			nearest := slices.MinFunc(reflections, func(a, b xrd.Reflection) int { return cmp.Compare(offset(a), offset(b)) })
 			if offset(nearest) <= half {
+				largest = max(largest, offset(nearest))
 				continue
 			}
 			nearby = fmt.Sprintf(" (the nearest is at %.3f°)", nearest.TwoTheta)
 		}
-		return fault.Input("the peak at %g° lies on no reflection of the cell at %g Å%s; "+
+		return 0, fault.Input("the peak at %g° lies on no reflection of the cell at %g Å%s; "+
 			"check --cell and --wavelength, widen --window, or leave out an impurity's peak", p.TwoTheta, o.Wavelength, nearby)
 	}
-	return nil
+	return largest, nil
 }

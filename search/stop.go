@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/comlmp/comlmp/internal/rundir"
+	"github.com/comlmp/comlmp/internal/verdict"
 )
 
 // This file says when a run stops.
@@ -32,7 +33,7 @@ func (r *run) checkSettled() {
 	}
 	trials := r.tally.trials + r.tally.failed
 	switch {
-	case r.tally.judge().Settled:
+	case verdict.Settled(r.tally.manifest.Problem, r.tally.evidence()):
 		r.stop = &rundir.Stop{Reason: "more trials are unlikely to change the answer", Before: r.counted}
 	case trials >= hopelessTrials || r.tally.evaluations >= hopelessEvaluations:
 		r.stop = &rundir.Stop{

@@ -69,7 +69,7 @@ func (t *tally) addFrom(ctx context.Context, index *rundir.Index, first int) err
 	return nil
 }
 
-func (t *tally) judge() verdict.Verdict {
+func (t *tally) evidence() verdict.Evidence {
 	evidence := verdict.Evidence{Trials: t.trials}
 	if reduction := t.manifest.Reduction; reduction != nil {
 		evidence.Unexplained = reduction.Unexplained
@@ -77,12 +77,12 @@ func (t *tally) judge() verdict.Verdict {
 	for _, g := range t.ranking.Groups {
 		evidence.Groups = append(evidence.Groups, verdict.Group{Best: g.Best, Count: g.Count})
 	}
-	return verdict.Judge(t.manifest.Problem, evidence)
+	return evidence
 }
 
 // result lacks only Stop, Missing, Files and Trace.
 func (t *tally) result(logs []*rundir.Log) (*Result, error) {
-	m, v := t.manifest, t.judge()
+	m, v := t.manifest, verdict.Judge(t.manifest.Problem, t.evidence())
 	r := &Result{
 		Verdict: v.Level, Reason: v.Reason, Candidates: []Candidate{},
 		Trials: t.trials, Failed: t.failed, Evaluations: t.evaluations, CPUSeconds: t.cpuSeconds,

@@ -1,6 +1,8 @@
 package xrd
 
 import (
+	"math"
+
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fourier"
 )
@@ -15,29 +17,36 @@ type Option func(*settings)
 
 type settings struct {
 	newSum func(fourier.Problem) fourier.Sum
+	b      float64
 }
 
 // SinglePrecision allows sums in float32, which are nearly twice as fast and good to about five
 // digits. That is enough to search, but not for a line search close to a minimum.
 func SinglePrecision() Option { return func(s *settings) { s.newSum = fourier.Single } }
 
-// NewCalculator returns a calculator for atoms of these elements, at rest, and for these
+// Displacement gives every atom the displacement parameter b, in Å². Otherwise atoms are at rest.
+func Displacement(b float64) Option { return func(s *settings) { s.b = b } }
+
+// NewCalculator returns a calculator for atoms of these elements, and for these
 // reflections of the cell, in any order.
 func NewCalculator(cell crystal.Cell, elements []crystal.Element, reflections []Reflection, options ...Option) *Calculator {
 	s := settings{newSum: fourier.Double}
 	for _, apply := range options {
 		apply(&s)
 	}
-	return &Calculator{s.newSum(scatterers(crystal.Structure{Cell: cell, Elements: elements}, reflections))}
+	return &Calculator{s.newSum(scatterers(crystal.Structure{Cell: cell, Elements: elements}, reflections, s.b))}
 }
 
 // scatterers describes a structure to the kernels, all but its positions.
-func scatterers(s crystal.Structure, reflections []Reflection) fourier.Problem {
+func scatterers(s crystal.Structure, reflections []Reflection, b float64) fourier.Problem {
 	hkl := make([][3]int, len(reflections))
 	for i, r := range reflections {
 		hkl[i] = r.HKL
 	}
-	return fourier.NewProblem(s, hkl, func(e crystal.Element, r int) float64 { return FormFactor(e, 0.5/reflections[r].D) })
+	return fourier.NewProblem(s, hkl, func(e crystal.Element, r int) float64 {
+		s := 0.5 / reflections[r].D
+		return FormFactor(e, s) * math.Exp(-b*s*s)
+	})
 }
 
 // Squares writes each reflection's |F|², in electrons², for atoms at the Cartesian coordinates x.

@@ -34,7 +34,7 @@ func Lines(s crystal.Structure, wavelength float64, within Interval, b float64) 
 		return nil, err
 	}
 	squares := make([]float64, len(reflections))
-	fourier.Double(scatterers(s, reflections)).Squares(s.Coordinates(), squares)
+	fourier.Double(scatterers(s, reflections, 0)).Squares(s.Coordinates(), squares)
 	threshold := absent * math.Pow(electrons(s), 2)
 
 	var lines []Line

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/internal/tune"
 )
 
 // Misfit is the intensity cost: the squared sine of the angle between the observed and the
@@ -34,8 +33,15 @@ type Misfit struct {
 	squares, slopes, groupSlopes []float64
 }
 
-// softness, a share of the mean intensity, rounds off the square root at zero.
-const softness = 1e-6
+const (
+	// flattening is the power of the fall with angle that the weights take out.
+	flattening = 0.4
+	// No model predicts an amplitude to better than modelError times a typical peak's, however well it
+	// was measured.
+	modelError = 0.1
+	// softness, a share of the mean intensity, rounds off the square root at zero.
+	softness = 1e-6
+)
 
 // NewMisfit returns M for atoms of these elements, at rest, in this cell.
 func NewMisfit(cell crystal.Cell, elements []crystal.Element, o Observation, options ...Option) (*Misfit, error) {
@@ -74,7 +80,7 @@ func flatteningWeight(f crystal.Formula, wavelength, twoTheta float64) float64 {
 		form := FormFactor(term.Element, s)
 		random += float64(term.Count) * form * form
 	}
-	return math.Pow(random*LorentzPolarization(twoTheta), tune.T("tilt", 0.6)-1)
+	return math.Pow(random*LorentzPolarization(twoTheta), -flattening)
 }
 
 func (m *Misfit) addGroup(weight, intensity float64, seen bool) {
@@ -89,8 +95,7 @@ func (m *Misfit) addWindows(o Observation, f crystal.Formula) {
 			typical, peaks = typical+flat[i]*w.Intensity, peaks+1
 		}
 	}
-	// No model predicts an amplitude better than this, however well it was measured.
-	modelVariance := tune.T("sig0", 0.1) * tune.T("sig0", 0.1) * typical / float64(peaks)
+	modelVariance := modelError * modelError * typical / float64(peaks)
 	total := 0.0
 	for i, w := range o.Windows {
 		intensity, weight := max(w.Intensity, 0), flat[i]

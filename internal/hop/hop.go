@@ -8,8 +8,16 @@ import (
 	"slices"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/internal/tune"
 	"github.com/comlmp/comlmp/xrd"
+)
+
+const (
+	// A call tries leastTries holes and as many swaps, and more in a large cell.
+	leastTries, atomsPerTry = 3, 21
+	// A hole is at least holeDepth as deep as the deepest, and holeRadius, in Å, from atoms and other holes.
+	holeDepth, holeRadius = 0.5, 1.1
+	// leastRoom is the share of its usual distances that an atom needs in a hole.
+	leastRoom = 0.7
 )
 
 // Hopper finds hops for one cell with its atoms. Its answers do not depend on earlier calls.
@@ -23,7 +31,7 @@ type Hopper struct {
 	// The state of one call: the atoms, their misfit and each one's value of the map.
 	structure         crystal.Structure
 	x                 []float64
-	value             float64
+	value, leastGain  float64
 	surplus, gradient []float64
 	moved             []int
 }
@@ -41,9 +49,10 @@ func New(s crystal.Structure, misfit *xrd.Misfit) *Hopper {
 	return h
 }
 
-// Hop makes those hops in x that clearly lower the misfit, and returns the atoms that moved. Those
-// in fixed stay.
-func (h *Hopper) Hop(x []float64, fixed []int) (moved []int) {
+// Hop makes those hops in x that raise N·log(1 − misfit) by more than gain, and returns the atoms
+// that moved. Those in fixed stay.
+func (h *Hopper) Hop(x []float64, fixed []int, gain float64) (moved []int) {
+	h.leastGain = gain
 	h.x, h.structure, h.moved = x, h.structure.WithCoordinates(x), nil
 	h.value = h.misfit.Evaluate(x, h.gradient)
 	_, slopes := h.misfit.Terms()
@@ -55,16 +64,16 @@ func (h *Hopper) Hop(x []float64, fixed []int) (moved []int) {
 		}
 	}
 	slices.SortFunc(movable, func(a, b int) int { return cmp.Compare(h.surplus[b], h.surplus[a]) })
-	tries := int(tune.T("tries", 3)) * max(1, len(movable)/64)
+	tries := max(leastTries, len(movable)/atomsPerTry)
 	h.fillHoles(movable, tries)
-	h.swapUnlike(movable, int(tune.T("swaps", 3)))
+	h.swapUnlike(movable, tries)
 	return h.moved
 }
 
 // holes returns grid points where the map lacks density and no atom is, the deepest first.
 func (h *Hopper) holes(most int) (holes []crystal.Frac) {
 	grid := h.difference.onGrid()
-	shallow := 0.5 * slices.Min(grid)
+	shallow := holeDepth * slices.Min(grid)
 	var deep []int
 	for i, v := range grid {
 		if v < shallow {
@@ -74,7 +83,7 @@ func (h *Hopper) holes(most int) (holes []crystal.Frac) {
 	slices.SortFunc(deep, func(a, b int) int { return cmp.Compare(grid[a], grid[b]) })
 	for _, i := range deep[:min(len(deep), 4*h.structure.Len())] {
 		point := h.difference.point(i)
-		near := func(f crystal.Frac) bool { return distance(&h.structure.Cell, point, f) < tune.T("apart", 1.1) }
+		near := func(f crystal.Frac) bool { return distance(&h.structure.Cell, point, f) < holeRadius }
 		if !slices.ContainsFunc(holes, near) && !slices.ContainsFunc(h.structure.Positions, near) {
 			if holes = append(holes, point); len(holes) == most {
 				break
@@ -94,14 +103,14 @@ func (h *Hopper) fillHoles(movable []int, tries int) {
 	hasRoom := func(atom int, hole crystal.Frac) bool {
 		h.nearestByKind(nearest, hole, atom)
 		for kind, d := range nearest {
-			if d < tune.T("room", 0.7)*min(contacts[h.kinds[atom]][kind], contacts[kind][h.kinds[atom]]) {
+			if d < leastRoom*min(contacts[h.kinds[atom]][kind], contacts[kind][h.kinds[atom]]) {
 				return false
 			}
 		}
 		return true
 	}
 	for _, hole := range holes {
-		for _, atom := range movable[:min(len(movable), len(h.moved)+int(tune.T("cands", 3)))] {
+		for _, atom := range movable[:min(len(movable), len(h.moved)+leastTries)] {
 			if !slices.Contains(h.moved, atom) && hasRoom(atom, hole) && h.try([]int{atom}, hole) {
 				break
 			}
@@ -137,7 +146,7 @@ func (h *Hopper) try(atoms []int, to ...crystal.Frac) bool {
 		copy(x[3*atom:], v[:])
 	}
 	value := h.misfit.Evaluate(x, nil)
-	if gain := float64(len(h.kinds)) * math.Log((1-value)/(1-h.value)); !(gain > tune.T("gain", 1)) {
+	if gain := float64(len(h.kinds)) * math.Log((1-value)/(1-h.value)); !(gain > h.leastGain) {
 		return false
 	}
 	copy(h.x, x)

@@ -17,7 +17,7 @@ const (
 // 1 fs, for 4500 steps at 500 K and 700 down to 0 K. Velocities are rescaled at every step.
 func (t *trial) paperAnneal(x []float64) (string, error) {
 	const alpha, temperature, quenchShare = 4.5e4 * boltzmann, 500 * boltzmann, 700.0 / 5200
-	steps, energy := cmp.Or(t.problem.Steps, 5200), t.counted(t.paperEnergy())
+	steps, energy := cmp.Or(t.problem.Steps, 5200), t.counted(t.fast)
 	n := len(x)
 	mass, v, gradient, pull := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
 	for i := range v {
@@ -28,7 +28,7 @@ func (t *trial) paperAnneal(x []float64) (string, error) {
 		if _, err := energy(x, gradient); err != nil {
 			return "", err
 		}
-		t.crystallinity.Evaluate(x, pull)
+		t.paperCost.Evaluate(x, pull)
 		floats.AddScaled(gradient, alpha*float64(n/3), pull)
 		for i := range v {
 			v[i] -= femtosecond * gradient[i] / mass[i]
@@ -45,5 +45,3 @@ func (t *trial) paperAnneal(x []float64) (string, error) {
 	}
 	return "schedule ended", nil
 }
-
-func rms(v []float64) float64 { return math.Sqrt(floats.Dot(v, v) / float64(len(v))) }

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/internal/tune"
 	"github.com/comlmp/comlmp/xrd"
 )
 
@@ -16,6 +15,9 @@ type centring struct {
 	points []crystal.Frac
 	axes   [3]crystal.Frac
 }
+
+// mostForbidden is the share of the observed intensity that may contradict a likely centring.
+const mostForbidden = 0.02
 
 // centrings lists F, R in both settings, I, C, B and A.
 var centrings = []centring{
@@ -81,7 +83,7 @@ func (c centring) forbiddenShare(reflections []xrd.Reflection, data xrd.Observat
 // likelyCentrings returns those of the highest order that a scan allows. A supercell, a given start
 // and a peak list are searched as they are.
 func (p *Problem) likelyCentrings(template crystal.Structure) (likely []centring) {
-	if !p.Measured || p.Start != nil || p.Supercell != [3]int{1, 1, 1} || tune.T("centre", 1) == 0 {
+	if !p.Measured || p.Start != nil || p.Supercell != [3]int{1, 1, 1} {
 		return nil
 	}
 	reflections, err := xrd.Reflections(template.Cell, p.Data.Wavelength, p.Data.Range)
@@ -93,7 +95,7 @@ func (p *Problem) likelyCentrings(template crystal.Structure) (likely []centring
 		if len(likely) > 0 && c.order() < likely[0].order() {
 			break
 		}
-		if units%c.order() == 0 && c.forbiddenShare(reflections, p.Data) < 0.02 {
+		if units%c.order() == 0 && c.forbiddenShare(reflections, p.Data) < mostForbidden {
 			likely = append(likely, c)
 		}
 	}

@@ -92,6 +92,3 @@ func absentShare(data xrd.Observation, calculated []float64) float64 {
 	}
 	return absent / peaks
 }
-
-// NewFitter returns what compares structures with a problem's data.
-func NewFitter(p Problem) (*Problem, error) { return &p, nil }

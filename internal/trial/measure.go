@@ -21,6 +21,7 @@ func Measure(ctx context.Context, p Problem, trials int) (m Measurement, err err
 		return m, err
 	}
 	defer r.Close()
+	r.centrings[0] = nil
 	sys := r.systems[systemKey{0, -1}]
 	fast, exact := sys.fast, sys.exact
 	var lastEnd time.Duration

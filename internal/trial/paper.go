@@ -7,13 +7,16 @@ import (
 
 	"github.com/comlmp/comlmp/com"
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/internal/tune"
 )
+
+// paperB, in Å², damps the high angles in the D that the paper's methods follow. The paper does not
+// give its angular weighting; without damping, a third of the trials on silicon fail.
+const paperB = 4
 
 // paper follows the paper's protocol: Algorithm 1 on E and D, in fractional coordinates.
 func (t *trial) paper(x []float64) (string, error) {
 	cell := t.template.Cell
-	crystallinity := t.pinned(t.crystallinity.Evaluate)
+	crystallinity := t.pinned(t.paperCost.Evaluate)
 	var start []float64
 	for v := range slices.Chunk(x, 3) {
 		f := cell.Frac(crystal.Cart(v))
@@ -24,16 +27,9 @@ func (t *trial) paper(x []float64) (string, error) {
 	settings := com.Settings{Step: cmp.Or(t.problem.StepSize, 0.1), MaxSteps: t.problem.Steps, Seed: t.rng.Uint64()}
 	t.stepSize = settings.Step * toLength
 	settings.Observer = func(s com.State) { t.stepSize = s.Step * toLength }
-	costs := []com.Cost{fractional(cell, t.counted(t.paperEnergy()), x), fractional(cell, crystallinity, x)}
+	costs := []com.Cost{fractional(cell, t.counted(t.fast), x), fractional(cell, crystallinity, x)}
 	result, err := com.Minimize(t.ctx, costs, start, settings)
 	return string(result.Stop), err
-}
-
-func (t *trial) paperEnergy() com.Cost {
-	if tune.T("paperexact", 0) > 0 {
-		return t.exact
-	}
-	return t.fast
 }
 
 // fractional turns a cost of Cartesian coordinates, which it writes to x, into one of fractional

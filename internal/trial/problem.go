@@ -62,9 +62,10 @@ type Result struct {
 	// Energy is that of the whole cell in eV, from the exact form of the potential.
 	Energy float64 `json:"energy"`
 	Fit    Fit     `json:"fit"`
-	// Method is the one that this trial used, and Stop says why it ended.
-	Method string `json:"method"`
-	Stop   string `json:"stop"`
+	// Strain is the share by which the potential would stretch every length in the given cell.
+	Strain float64 `json:"strain"`
+	// Stop says why the search ended.
+	Stop string `json:"stop"`
 	// Evaluations counts every force call of the trial.
 	Evaluations int     `json:"evaluations"`
 	CPUSeconds  float64 `json:"cpu_seconds"`

@@ -7,24 +7,31 @@ import (
 
 	"github.com/comlmp/comlmp/com"
 	"github.com/comlmp/comlmp/internal/descent"
-	"github.com/comlmp/comlmp/internal/tune"
 	"github.com/comlmp/comlmp/xrd"
 )
 
-// Score ranks a structure by its energy in eV per atom and its misfit; lower is better. The misfit
-// counts by its ratios, as in a likelihood with unknown errors, down to a floor below which it tells
-// nothing more.
+// The misfit M counts as weight·log(M + floor), like a likelihood with unknown errors: by its ratios,
+// down to a floor below which it tells nothing more. Weights are in eV per atom.
+const (
+	intensityFloor, positionFloor = 0.003, 0.03
+	rankingWeight, positionWeight = 0.2, 0.1
+	// refinementWeight is lower than rankingWeight since, without symmetry, a refinement has more
+	// coordinates than the pattern has lines.
+	refinementWeight = 0.1
+)
+
+// Score ranks a structure by its energy in eV per atom and its misfit; lower is better.
 func Score(energy, misfit float64, hasIntensities bool) float64 {
 	if hasIntensities {
-		return energy + tune.T("lrank", 0.2)*math.Log(misfit+tune.T("floor", 0.003))
+		return energy + rankingWeight*math.Log(misfit+intensityFloor)
 	}
-	return energy + 0.1*math.Log(misfit+0.03)
+	return energy + positionWeight*math.Log(misfit+positionFloor)
 }
 
-// restrained returns the misfit with the energy as its restraint, in the form of Score: the better
-// the data can be fitted, the more they lead.
-func (t *trial) restrained(energy com.Cost, misfit *xrd.Misfit) com.Cost {
-	weight, floor := tune.T("lref", 0.1)*float64(t.template.Len()), tune.T("floor", 0.003)
+// restrained returns the misfit with the energy as its restraint. The better the data can be fitted,
+// and the lower the trust in the potential, the more they lead.
+func (t *trial) restrained(energy com.Cost, misfit *xrd.Misfit, trust float64) com.Cost {
+	weight := refinementWeight * float64(t.template.Len()) / trust
 	cost, pull := t.pinned(misfit.Evaluate), make([]float64, 3*t.template.Len())
 	return func(x, gradient []float64) (float64, error) {
 		e, err := energy(x, gradient)
@@ -32,19 +39,19 @@ func (t *trial) restrained(energy com.Cost, misfit *xrd.Misfit) com.Cost {
 			return 0, err
 		}
 		m, err := cost(x, pull)
-		floats.AddScaled(gradient, weight/(m+floor), pull)
-		return e + weight*math.Log(m+floor), err
+		floats.AddScaled(gradient, weight/(m+intensityFloor), pull)
+		return e + weight*math.Log(m+intensityFloor), err
 	}
 }
 
-// refine fits the atoms and the displacement parameter to the intensities, in turn.
+// refine fits the displacement parameter and the atoms to the intensities, in turn and twice.
 func (t *trial) refine(x []float64) error {
-	t.phase = "refine"
-	t.precise.Correct(thermal(tune.T("b", 0.7)))
-	if _, err := descent.Minimize(t.restrained(t.counted(t.fast), t.precise), x, 0.1, int(tune.T("r1", 40))); err != nil {
-		return err
+	cost := t.restrained(t.counted(t.fast), t.precise, 1)
+	for _, tolerance := range []float64{quenchedForce, relaxedForce} {
+		fitDisplacement(t.precise, x)
+		if _, err := descent.Minimize(cost, x, tolerance, relaxLimit/3); err != nil {
+			return err
+		}
 	}
-	fitDisplacement(t.precise, x)
-	_, err := descent.Minimize(t.restrained(t.counted(t.fast), t.precise), x, relaxedForce, int(tune.T("r2", 80)))
-	return err
+	return nil
 }

@@ -10,9 +10,10 @@ import (
 // system holds the cost functions of one cell with its atoms. Trials share it, so nothing in it may
 // carry over from one trial to the next.
 type system struct {
-	template      crystal.Structure
-	fast, exact   com.Cost
-	crystallinity *xrd.Crystallinity
+	template    crystal.Structure
+	fast, exact com.Cost
+	// crystallinity is the D that is reported, and paperCost the one that the paper's methods follow.
+	crystallinity, paperCost *xrd.Crystallinity
 	// precise is the misfit that is refined and reported. guides ends with the one for the same data.
 	precise *xrd.Misfit
 	guides  []*guide
@@ -58,12 +59,15 @@ func (s *system) addData(p *Problem) (err error) {
 	if s.precise, err = xrd.NewMisfit(s.template.Cell, s.template.Elements, p.Data); err != nil {
 		return err
 	}
-	s.guides = nil
+	if p.followsPaper() {
+		s.paperCost, err = xrd.NewCrystallinity(s.template.Cell, s.template.Elements, p.Data, xrd.SinglePrecision(), xrd.Displacement(paperB))
+		return err
+	}
 	for _, data := range []*xrd.Observation{p.Sharp, &p.Data} {
 		if data == nil {
 			continue
 		}
-		g, err := newGuide(s.template, *data)
+		g, err := newGuide(s.template, *data, p.Supercell != [3]int{1, 1, 1})
 		if err != nil {
 			return err
 		}

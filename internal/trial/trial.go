@@ -8,7 +8,6 @@ import (
 	"github.com/comlmp/comlmp/com"
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/descent"
-	"github.com/comlmp/comlmp/internal/tune"
 )
 
 const (
@@ -31,7 +30,6 @@ type trial struct {
 	// turn counts the earlier trials with the same contents.
 	turn        int
 	evaluations int
-	lastEnergy  float64
 
 	observe  func(Step)
 	phase    string
@@ -45,9 +43,6 @@ func (t *trial) run() (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	if oracle != nil {
-		return Result{Structure: t.template.WithCoordinates(x), Stop: stop}, nil
-	}
 	t.stepSize = 0
 	if t.system != t.full {
 		x, t.system = t.centring.expand(t.full.template.Cell, x), t.full
@@ -59,8 +54,11 @@ func (t *trial) run() (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	result := Result{Structure: t.template.WithCoordinates(x), Energy: energy, Method: t.problem.Method, Stop: stop}
+	result := Result{Structure: t.template.WithCoordinates(x), Energy: energy, Stop: stop}
 	result.Fit = fit(t.problem.Data, t.crystallinity, t.precise, x)
+	if result.Strain, err = t.strain(result.Structure); err != nil {
+		return Result{}, err
+	}
 	if t.problem.VariableCell {
 		err = t.freeCell(&result)
 	}
@@ -81,28 +79,22 @@ func (t *trial) start() []float64 {
 
 // search moves x and says why it stopped.
 func (t *trial) search(x []float64) (stop string, err error) {
-	switch method := t.problem.Method; {
-	case method == MethodRelax:
+	switch {
+	case t.problem.Method == MethodRelax:
 		return "no search", nil
-	case method == MethodPaper:
+	case t.problem.Method == MethodPaper:
 		return t.paper(x)
 	case t.problem.PaperSchedule:
 		return t.paperAnneal(x)
-	case method == MethodCOM:
-		return t.explore(x, moveCOM)
-	case method == MethodAnneal:
-		return t.explore(x, moveDynamics)
 	}
-	if tune.T("mix", 0) > 0 {
-		return t.explore(x, moveCOM, moveDynamics, moveDynamics)
-	}
-	return t.explore(x, moveDynamics)
+	return t.explore(x)
 }
 
 // settle takes x to the nearest minimum, led by the intensities if there are any, and returns its
 // exact energy.
 func (t *trial) settle(x []float64) (float64, error) {
 	if t.problem.Data.HasIntensities && !t.problem.followsPaper() {
+		t.phase = "refine"
 		if err := t.refine(x); err != nil {
 			return 0, err
 		}
@@ -120,18 +112,17 @@ func (t *trial) counted(energy com.Cost) com.Cost {
 			return 0, err
 		}
 		t.evaluations++
-		t.lastEnergy, err = energy(x, gradient)
+		value, err = energy(x, gradient)
 		t.pin(gradient)
 		if err == nil && t.observe != nil {
-			t.observe(t.snapshot(x))
+			t.observe(t.snapshot(x, value))
 		}
-		return t.lastEnergy, err
+		return value, err
 	}
 }
 
 // snapshot shows the full cell, also while the primitive one is searched.
-func (t *trial) snapshot(x []float64) Step {
-	energy := t.lastEnergy
+func (t *trial) snapshot(x []float64, energy float64) Step {
 	if t.system != t.full {
 		x, energy = t.centring.expand(t.full.template.Cell, x), energy*float64(t.centring.order())
 	}

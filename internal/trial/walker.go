@@ -1,6 +1,7 @@
 package trial
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -8,11 +9,23 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/comlmp/comlmp/com"
-	"github.com/comlmp/comlmp/internal/tune"
 )
 
-// A mover makes one step of a walker, whose gradients are up to date, and returns its RMS size.
-type mover func(w *walker, amplitude float64) float64
+const (
+	// Forces are clipped at clipFactor times their mean, so that a few overlapping atoms neither fly
+	// off nor take up the whole step.
+	clipFactor = 2.3
+	// The running means of the force and of the positions move by these shares at each step.
+	forceMemory, positionMemory = 0.1, 0.08
+	// firstForce and leastForce are in eV/Å.
+	firstForce, leastForce = 3, 0.01
+	// dynamicsStep is the RMS step over the amplitude, near the most that stiff bonds can follow.
+	dynamicsStep = 0.63
+	friction     = 0.02
+)
+
+// A mover makes one step of a walker, whose gradients are up to date, and returns its RMS size in Å.
+type mover func(w *walker, r *round, amplitude float64) float64
 
 // walker is a structure in motion. All its settings are lengths or pure numbers, so that one set
 // suits soft and stiff potentials alike. The amplitude, in Å, takes the place of a temperature: it
@@ -28,45 +41,41 @@ type walker struct {
 	pull, push []float64
 
 	stepper *com.Stepper
+	// comStep is COM's step over the amplitude.
+	comStep float64
 	rng     *rand.Rand
 	pin     func([]float64)
-	// comStep, unless 0, is the user's choice of COM's first step.
-	comStep float64
 }
 
 func (t *trial) newWalker(x []float64) *walker {
 	n := len(x)
 	return &walker{
 		x: slices.Clone(x), mean: slices.Clone(x), velocity: make([]float64, n), pull: make([]float64, n), push: make([]float64, n),
-		force: 3, stepper: com.NewStepper(n, t.rng), rng: t.rng, pin: t.pin, comStep: t.problem.StepSize,
+		force: firstForce, stepper: com.NewStepper(n, t.rng), comStep: cmp.Or(t.problem.StepSize/firstAmplitude, 1),
+		rng: t.rng, pin: t.pin,
 	}
 }
 
-// step evaluates both costs and moves. Forces are clipped at a multiple of their mean, so that a few
-// overlapping atoms neither fly off nor take up the whole step.
-func (w *walker) step(energy, misfit com.Cost, move mover, amplitude float64) (size float64, err error) {
+// step evaluates both costs and moves.
+func (w *walker) step(energy, misfit com.Cost, r *round, amplitude float64) (size float64, err error) {
 	if _, err = energy(w.x, w.push); err != nil {
 		return 0, err
 	}
 	if w.misfit, err = misfit(w.x, w.pull); err != nil {
 		return 0, err
 	}
-	w.force = max(0.01, w.force+0.1*(clip(w.push, tune.T("clip", 2.3)*w.force)-w.force))
-	size = move(w, amplitude)
-	memory := tune.T("mem", 0.08)
+	w.force = max(leastForce, w.force+forceMemory*(clip(w.push, clipFactor*w.force)-w.force))
+	size = r.move(w, r, amplitude)
 	for i, x := range w.x {
-		w.mean[i] += memory * (x - w.mean[i])
+		w.mean[i] += positionMemory * (x - w.mean[i])
 	}
 	return size, nil
 }
 
 // moveCOM is COM's step in Cartesian coordinates. Its size follows the amplitude, since the paper's
 // halving rule waits for every sign to change at once, which hundreds of signs hardly ever do.
-func moveCOM(w *walker, amplitude float64) float64 {
-	size := tune.T("comdl", 0.8) * amplitude
-	if w.comStep > 0 {
-		size = w.comStep * amplitude / tune.T("l0", 0.15)
-	}
+func moveCOM(w *walker, _ *round, amplitude float64) float64 {
+	size := w.comStep * amplitude
 	w.stepper.Step(w.x, [][]float64{w.push, w.pull}, size*math.Sqrt(float64(len(w.x))))
 	return size
 }
@@ -74,15 +83,17 @@ func moveCOM(w *walker, amplitude float64) float64 {
 // moveDynamics is a step of molecular dynamics on E/kT − wN·log(1 − M), with equal masses, a little
 // friction and noise, and a fixed kinetic energy. A harmonic coordinate swings by kT over its RMS
 // force, which gives kT. The logarithm pulls hardest while there is little order.
-func moveDynamics(w *walker, amplitude float64) float64 {
-	const meanOverRMS = 1.6 // the mean length of a Gaussian vector over the RMS of one component
-	kT, size := amplitude*w.force/meanOverRMS, tune.T("dl", 0.66)*amplitude
-	floats.Scale(kT*tune.T("w", 2.7)*float64(len(w.x)/3)/(1.02-w.misfit), w.pull)
-	clip(w.pull, tune.T("clip", 2.3)*w.force)
-	friction := tune.T("gamma", 0.02)
-	noise := math.Sqrt(24 * friction)
+func moveDynamics(w *walker, r *round, amplitude float64) float64 {
+	const (
+		meanOverRMS = 1.6  // the mean length of a Gaussian vector over the RMS of one component
+		leastOrder  = 0.02 // bounds the pull of the logarithm
+	)
+	kT, size := amplitude*w.force/meanOverRMS, dynamicsStep*amplitude
+	floats.Scale(kT*r.weight*float64(len(w.x)/3)/(1-w.misfit+leastOrder), w.pull)
+	clip(w.pull, clipFactor*w.force)
+	kick, noise := size/kT, math.Sqrt(2*friction*12) // a uniform number has the variance 1/12
 	for i, v := range w.velocity {
-		w.velocity[i] = (1-friction)*v - size/kT*(w.push[i]+w.pull[i]) + noise*(w.rng.Float64()-0.5)
+		w.velocity[i] = (1-friction)*v - kick*(r.trust*w.push[i]+w.pull[i]) + noise*(w.rng.Float64()-0.5)
 	}
 	w.pin(w.velocity)
 	if speed := rms(w.velocity); speed > 0 {
@@ -106,3 +117,5 @@ func clip(v []float64, limit float64) float64 {
 	}
 	return 3 * sum / float64(len(v))
 }
+
+func rms(v []float64) float64 { return math.Sqrt(floats.Dot(v, v) / float64(len(v))) }

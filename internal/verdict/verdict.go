@@ -32,10 +32,7 @@ type Group struct {
 
 // Verdict says whether the top-ranked structure is the answer.
 type Verdict struct {
-	Level  string `json:"level"`
-	Reason string `json:"reason"`
-	// Settled means that more trials are unlikely to change the answer.
-	Settled bool `json:"settled"`
+	Level, Reason string
 }
 
 // Score ranks a result; lower is better.
@@ -43,17 +40,40 @@ func Score(p trial.Problem, r trial.Result) float64 {
 	return trial.Score(r.Energy/float64(r.Structure.Len()), r.Fit.Misfit, p.Data.HasIntensities)
 }
 
-// Judge weighs the evidence.
-func Judge(_ trial.Problem, e Evidence) Verdict {
+// Judge weighs the evidence. The first objection decides.
+func Judge(p trial.Problem, e Evidence) Verdict {
 	if len(e.Groups) == 0 {
-		return Verdict{Level: NotSolved, Reason: "no trial has finished"}
+		return Verdict{NotSolved, "no trial has finished"}
 	}
-	top := e.Groups[0]
-	switch {
-	case top.Best.Fit.Misfit > 0.1:
-		return Verdict{Level: NotSolved, Reason: fmt.Sprintf("no structure fits the data (misfit %.2f)", top.Best.Fit.Misfit)}
-	case top.Count < 3:
-		return Verdict{Level: Doubtful, Reason: fmt.Sprintf("the best structure was found in only %d trials", top.Count)}
+	c := hearing{p, e, e.Groups[0].Best}
+	for _, objection := range objections {
+		if reason := objection.check(c); reason != "" {
+			return Verdict{objection.level, reason}
+		}
 	}
-	return Verdict{Solved, fmt.Sprintf("the best structure fits the data and was found %d times", top.Count), e.Trials >= 8}
+	return Verdict{Solved, fmt.Sprintf("the best structure fits the data and was found in %d of %d trials", e.Groups[0].Count, e.Trials)}
+}
+
+// patience is how many trials a run needs for each of its contents, and how many of them must have
+// found the best structure, before more are unlikely to change the verdict.
+type patience struct{ trials, found int }
+
+var patiences = map[string]patience{Solved: {8, 4}, Doubtful: {20, 8}, NotSolved: {50, 12}}
+
+// briefTrials is the factor on the number of trials for measured intensities, where a trial is short
+// and may end in a near miss more often than in the answer.
+const briefTrials = 5
+
+// Settled reports whether a run without limits may stop.
+func Settled(p trial.Problem, e Evidence) bool {
+	enough := func(level string) bool {
+		trials := patiences[level].trials * len(p.Contents)
+		if p.Measured && p.Data.HasIntensities {
+			trials *= briefTrials
+		}
+		hopeless := e.Unexplained > hopelessUnexplained
+		return len(e.Groups) > 0 && e.Trials >= trials && (hopeless || e.Groups[0].Count >= patiences[level].found)
+	}
+	// Judging takes a while, so it waits until the mildest terms are met.
+	return enough(Solved) && (e.Unexplained > hopelessUnexplained || enough(Judge(p, e).Level))
 }
