@@ -26,7 +26,7 @@ func newBox(cell crystal.Cell) (box, error) {
 	outOfRange := func() (box, error) {
 		return box{}, fmt.Errorf("the cell %.4g is %w", cell.Parameters(), ErrOutOfRange)
 	}
-	if v := cell.Volume(); !(v > math.Pow(minBoxEdge, 3) && v < math.Pow(maxBoxEdge, 3)) {
+	if v := cell.Volume(); !(v > minBoxEdge*minBoxEdge*minBoxEdge && v < maxBoxEdge*maxBoxEdge*maxBoxEdge) {
 		return outOfRange()
 	}
 	reduced := cell.Reduced()
