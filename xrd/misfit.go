@@ -43,7 +43,7 @@ const (
 	softness = 1e-6
 )
 
-// NewMisfit returns M for atoms of these elements, at rest, in this cell.
+// NewMisfit returns M for atoms of these elements in this cell.
 func NewMisfit(cell crystal.Cell, elements []crystal.Element, o Observation, options ...Option) (*Misfit, error) {
 	all, err := Reflections(cell, o.Wavelength, o.Range)
 	if err != nil {
@@ -157,15 +157,16 @@ func (m *Misfit) explained(total float64) float64 {
 		}
 		return sum / total
 	}
-	floor := softness * total / float64(len(m.current))
+	floorShare, byFloor := softness/float64(len(m.current)), 0.0
 	for g, target := range m.target {
-		if target > 0 {
-			amplitude := math.Sqrt(m.current[g] + floor)
-			sum, m.groupSlopes[g] = sum+target*amplitude, target/amplitude
+		if m.groupSlopes[g] = 0; target > 0 {
+			amplitude := math.Sqrt(m.current[g] + floorShare*total)
+			m.groupSlopes[g] = target / amplitude
+			sum, byFloor = sum+target*amplitude, byFloor+floorShare*m.groupSlopes[g]
 		}
 	}
-	for g := range m.groupSlopes {
-		m.groupSlopes[g] *= sum
+	for g, slope := range m.groupSlopes {
+		m.groupSlopes[g] = sum * (slope + byFloor)
 	}
 	return sum * sum / total
 }

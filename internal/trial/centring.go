@@ -16,8 +16,13 @@ type centring struct {
 	axes   [3]crystal.Frac
 }
 
-// mostForbidden is the share of the observed intensity that may contradict a likely centring.
-const mostForbidden = 0.02
+const (
+	// A likely centring makes leastAbsent of the reflections visibly absent, and mostContradicting of
+	// the observed intensity may fall on those.
+	leastAbsent, mostContradicting = 0.08, 0.02
+	// coincident is in degrees.
+	coincident = 1e-3
+)
 
 // centrings lists F, R in both settings, I, C, B and A.
 var centrings = []centring{
@@ -64,20 +69,32 @@ func (c centring) allows(r xrd.Reflection) bool {
 	})
 }
 
-// forbiddenShare is the share of the observed intensity that a centring leaves without a reflection.
-func (c centring) forbiddenShare(reflections []xrd.Reflection, data xrd.Observation) float64 {
-	allowed := slices.DeleteFunc(slices.Clone(reflections), func(r xrd.Reflection) bool { return !c.allows(r) })
-	forbidden, total := 0.0, 0.0
+// explains reports whether a centring predicts many absences, and the pattern has next to nothing
+// there. In a cubic cell, say, C predicts none, as each reflection coincides with an allowed one.
+func (c centring) explains(reflections []xrd.Reflection, data xrd.Observation) bool {
+	var allowed, forbidden []float64
+	for _, r := range reflections {
+		if c.allows(r) {
+			allowed = append(allowed, r.TwoTheta)
+		} else {
+			forbidden = append(forbidden, r.TwoTheta)
+		}
+	}
+	contradicting, total := 0.0, 0.0
 	for _, w := range data.Windows {
 		if w.InNoise {
 			continue
 		}
 		total += w.Intensity
-		if !slices.ContainsFunc(allowed, func(r xrd.Reflection) bool { return w.Contains(r.TwoTheta) }) {
-			forbidden += w.Intensity
+		if forbidden = slices.DeleteFunc(forbidden, w.Contains); !slices.ContainsFunc(allowed, w.Contains) {
+			contradicting += w.Intensity
 		}
 	}
-	return forbidden / total
+	forbidden = slices.DeleteFunc(forbidden, func(angle float64) bool {
+		next, _ := slices.BinarySearch(allowed, angle-coincident)
+		return next < len(allowed) && allowed[next] < angle+coincident
+	})
+	return contradicting < mostContradicting*total && float64(len(forbidden)) >= leastAbsent*float64(len(reflections))
 }
 
 // likelyCentrings returns those of the highest order that a scan allows. A supercell, a given start
@@ -95,7 +112,7 @@ func (p *Problem) likelyCentrings(template crystal.Structure) (likely []centring
 		if len(likely) > 0 && c.order() < likely[0].order() {
 			break
 		}
-		if units%c.order() == 0 && c.forbiddenShare(reflections, p.Data) < mostForbidden {
+		if units%c.order() == 0 && c.explains(reflections, p.Data) {
 			likely = append(likely, c)
 		}
 	}

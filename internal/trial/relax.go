@@ -34,18 +34,20 @@ func Relax(ctx context.Context, s crystal.Structure, spec potentials.Spec, varia
 		return Relaxed{}, err
 	}
 	defer instance.Close()
+	cost, v, structure := instance.Evaluate, s.Coordinates(), s.WithCoordinates
 	if variableCell {
-		return relaxCell(ctx, instance, s, tightForce)
+		strained := strainedCell{s, instance, 1.5 * math.Sqrt(float64(s.Len()))}
+		cost, v, structure = strained.energy, append(v, make([]float64, 9)...), strained.structure
 	}
-	x, evaluations := s.Coordinates(), 0
-	end, err := descent.Minimize(func(x, gradient []float64) (float64, error) {
+	evaluations := 0
+	end, err := descent.Minimize(func(v, gradient []float64) (float64, error) {
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}
 		evaluations++
-		return instance.Evaluate(x, gradient)
-	}, x, tightForce, tightLimit)
-	return Relaxed{s.WithCoordinates(x), end.Value, end.MaxForce, evaluations, end.Converged}, err
+		return cost(v, gradient)
+	}, v, tightForce, tightLimit)
+	return Relaxed{structure(v), end.Value, end.MaxForce, evaluations, end.Converged}, err
 }
 
 func load(s crystal.Structure, model lmp.Model) (*lmp.Instance, error) {
@@ -60,21 +62,6 @@ func load(s crystal.Structure, model lmp.Model) (*lmp.Instance, error) {
 	return instance, nil
 }
 
-// relaxCell relaxes atoms and cell at zero pressure, and leaves the instance with some other cell.
-func relaxCell(ctx context.Context, instance *lmp.Instance, s crystal.Structure, tolerance float64) (Relaxed, error) {
-	strained := strainedCell{s, instance, math.Sqrt(float64(s.Len())) * 1.5}
-	v, evaluations := append(s.Coordinates(), make([]float64, 9)...), 0
-	end, err := descent.Minimize(func(v, gradient []float64) (float64, error) {
-		if err := ctx.Err(); err != nil {
-			return 0, err
-		}
-		evaluations++
-		return strained.energy(v, gradient)
-	}, v, tolerance, tightLimit)
-	relaxed, _ := strained.structure(v)
-	return Relaxed{relaxed, end.Value, end.MaxForce, evaluations, end.Converged}, err
-}
-
 // strainedCell is the energy as a function of the coordinates in the unstrained cell, followed by
 // the nine components of the strain.
 type strainedCell struct {
@@ -84,24 +71,25 @@ type strainedCell struct {
 	length float64
 }
 
-// structure also returns the deformation 1 + ε, whose rows are the images of the unit vectors.
-func (c strainedCell) structure(v []float64) (crystal.Structure, crystal.Cell) {
-	n := len(v) - 9
-	var deformation crystal.Cell
-	for i := range deformation {
-		deformation[i] = crystal.Cart(v[n+3*i:]).Scale(1 / c.length)
-		deformation[i][i]++
+// deformation returns 1 + ε, whose rows are the images of the unit vectors.
+func (c strainedCell) deformation(v []float64) (d crystal.Cell) {
+	for i := range d {
+		d[i] = crystal.Cart(v[len(v)-9+3*i:]).Scale(1 / c.length)
+		d[i][i]++
 	}
-	s := c.start.WithCoordinates(v[:n])
+	return d
+}
+
+func (c strainedCell) structure(v []float64) crystal.Structure {
+	s := c.start.WithCoordinates(v[:len(v)-9])
 	for i, edge := range s.Cell {
-		s.Cell[i] = deformation.Cart(crystal.Frac(edge))
+		s.Cell[i] = c.deformation(v).Cart(crystal.Frac(edge))
 	}
-	return s, deformation
+	return s
 }
 
 func (c strainedCell) energy(v, gradient []float64) (float64, error) {
-	n := len(v) - 9
-	s, deformation := c.structure(v)
+	n, s, deformation := len(v)-9, c.structure(v), c.deformation(v)
 	if err := c.instance.SetCell(s.Cell); err != nil {
 		return 0, err
 	}

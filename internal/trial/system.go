@@ -17,8 +17,10 @@ type system struct {
 	// precise is the misfit that is refined and reported. guides ends with the one for the same data.
 	precise *xrd.Misfit
 	guides  []*guide
-	// instances ends with the exact one. It is empty if the energy is external.
+	// instances are those behind fast and exact, and probe. There are none if the energy is external.
 	instances []*lmp.Instance
+	// probe is the only one whose cell changes, which may leave a trace in the last digits.
+	probe *lmp.Instance
 }
 
 // template returns the cell to search with the atoms of the ith contents.
@@ -40,7 +42,8 @@ func newSystem(p *Problem, template crystal.Structure, external Energy) (*system
 		s.fast = s.exact
 		return s, nil
 	}
-	for _, model := range []lmp.Model{p.Potential.Fast(), p.Potential.Exact()} {
+	fast := p.Potential.Fast()
+	for _, model := range []lmp.Model{fast, p.Potential.Exact(), fast} {
 		instance, err := load(template, model)
 		if err != nil {
 			s.close()
@@ -48,7 +51,7 @@ func newSystem(p *Problem, template crystal.Structure, external Energy) (*system
 		}
 		s.instances = append(s.instances, instance)
 	}
-	s.fast, s.exact = s.instances[0].Evaluate, s.instances[1].Evaluate
+	s.fast, s.exact, s.probe = s.instances[0].Evaluate, s.instances[1].Evaluate, s.instances[2]
 	return s, nil
 }
 

@@ -2,7 +2,6 @@ package trial
 
 import (
 	"context"
-	"errors"
 	"math/rand/v2"
 
 	"github.com/comlmp/comlmp/com"
@@ -148,9 +147,8 @@ func (t *trial) pin(v []float64) {
 // freeCell relaxes the cell too. The peaks move with the cell, so the fit is that of the new
 // fractional positions in the old cell.
 func (t *trial) freeCell(result *Result) error {
-	instance := t.instances[len(t.instances)-1]
-	relaxed, err := relaxCell(t.ctx, instance, result.Structure, relaxedForce/4)
-	if err = errors.Join(err, instance.SetCell(t.template.Cell)); err != nil {
+	relaxed, err := Relax(t.ctx, result.Structure, t.problem.Potential, true)
+	if err != nil {
 		return err
 	}
 	t.evaluations += relaxed.Evaluations
