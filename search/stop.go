@@ -83,7 +83,7 @@ func (r *run) hopeless() bool {
 
 // reserve is the part of a time limit that is kept for writing the results.
 func (r *run) reserve() time.Duration {
-	const fixed, perAtom = 200 * time.Millisecond, time.Millisecond
+	const fixed, perAtom = 400 * time.Millisecond, 3 * time.Millisecond
 	reserve := fixed
 	if groups := r.tally.ranking.Groups; len(groups) > 0 {
 		best := groups[0].Best

@@ -12,8 +12,12 @@ import (
 )
 
 const (
-	maxCandidates = 10
-	maxSamples    = 5000
+	// Finding the symmetry of large structures takes long enough to hold up the end of a run, so
+	// candidates beyond the third must fit into candidateAtoms.
+	minCandidates, maxCandidates = 3, 10
+	candidateAtoms               = 1500
+
+	maxSamples = 5000
 )
 
 // tally sums up trials, which it takes in rising order, in bounded memory.
@@ -91,6 +95,9 @@ func (t *tally) result(logs []*rundir.Log) (*Result, error) {
 		Job: m.Job, Data: m.Problem.Data, Reduction: m.Reduction, Samples: t.samples.values,
 	}
 	for i, g := range t.ranking.Groups[:min(len(t.ranking.Groups), maxCandidates)] {
+		if i >= minCandidates && (i+1)*g.Best.Structure.Len() > candidateAtoms {
+			break
+		}
 		c, err := newCandidate(m.Problem, i+1, g, r)
 		if err != nil {
 			return nil, err
