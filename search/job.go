@@ -15,7 +15,7 @@ import (
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
 
-// AutoZ, as a Job's Z, tries every Z that gives a plausible density.
+// AutoZ is the Z of a Job that tries every Z that gives a plausible density.
 const AutoZ = -1
 
 // ScanOptions override what is otherwise found from a scan: background, noise, peak shape, shifts.

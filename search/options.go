@@ -15,8 +15,7 @@ import (
 // returns at once. Call it first in main, or in TestMain.
 func ServeWorker() { worker.Serve() }
 
-// Shard{Index, Count} is the share of a run's trials that leave the remainder Index when divided by
-// Count.
+// Shard is a share of a run: the trials that leave the remainder Index when divided by Count.
 type Shard = cluster.Shard
 
 // Step is the state of a trial at one force call: its Phase ("search", "relax" or "refine"), its
