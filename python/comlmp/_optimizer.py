@@ -24,7 +24,7 @@ class COM(Optimizer):
     `--steps`, and other options are as for `solve`: `peaks` or `pattern`, `wavelength`, `range`, `method`, `seed`, ….
 
     `run` returns True once the search has ended and the forces are below `fmax`. That does not say that the structure
-    is right: look at `cost`.
+    is right: look at `cost`. A `Potential` with intensities ends with a refinement against them, whatever the forces.
 
     Attributes:
         cost: the diffraction cost D at the latest step of the search, between 0 and 1.
@@ -69,8 +69,9 @@ class COM(Optimizer):
         """Small forces are not enough: any local minimum has them."""
         if not self._polisher or self.atoms != self._last:
             return False
-        # Relaxing the energy further would undo a refinement against the data.
-        return self.phase == "refine" or bool(super().converged(*args, **kwargs))
+        if self.phase == "refine" and isinstance(self.atoms.calc, Potential):
+            return True  # the intensities place the atoms better than these potentials do
+        return bool(super().converged(*args, **kwargs))
 
     def close(self) -> None:
         self._abandon()

@@ -1,14 +1,16 @@
 import gc
 import os
+import subprocess
 
 import numpy as np
 import pytest
 from ase.build import bulk
 from ase.constraints import FixAtoms, FixBondLength
-from ase.io import read
+from ase.io import read, write
 from conftest import ALLOY_DATA, SILICON_DATA, CountingEMT, is_ordered_alloy, scrambled
 
 from comlmp import COM, ComlmpError, InputError
+from comlmp._program import executable
 
 
 def test_solves_with_the_atoms_calculator(alloy):
@@ -35,6 +37,16 @@ def test_solves_with_the_built_in_potential():
         assert COM(atoms, logfile=None, seed=seed, **SILICON_DATA).run(fmax=0.01)
         energies.append(atoms.get_potential_energy() / 8)
     assert min(energies) == pytest.approx(-4.6296, abs=1e-3)
+
+
+def test_refines_against_a_scan():
+    write("si.cif", bulk("Si", a=5.431))
+    subprocess.run([executable(), "xrd", "si.cif", "--range", "20,100", "--out", "si.xy"], check=True)
+    atoms = bulk("Si", a=5.431, cubic=True)
+    atoms.rattle(0.3)
+    optimizer = COM(atoms, logfile=None, pattern=np.loadtxt("si.xy"), wavelength="CuKa", exclude=[(60, 61), (90, 91)])
+    assert optimizer.run(fmax=1e-12) and optimizer.phase == "refine"
+    assert atoms.get_potential_energy() / 8 == pytest.approx(-4.63, abs=0.01)
 
 
 def test_fixed_atoms_stay(alloy):
