@@ -33,7 +33,12 @@ func newDrawing(r *search.Result, choices []choice) drawing {
 	for _, s := range r.Samples {
 		d.Trials = append(d.Trials, numbers{float64(s.Trial), s.EnergyPerAtom, s.Fit.Misfit})
 	}
-	for _, p := range r.Trace {
+	// The last step can be the only one with the exact potential, whose zero would squash the others.
+	trace := r.Trace
+	if len(trace) > 1 {
+		trace = trace[:len(trace)-1]
+	}
+	for _, p := range trace {
 		d.Trace = append(d.Trace, numbers{float64(p.Step), p.Energy / float64(r.Candidates[0].Structure.Len()), p.D})
 		d.Phases = append(d.Phases, p.Phase)
 	}

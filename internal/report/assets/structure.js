@@ -24,22 +24,22 @@ function structureView() {
   element.addEventListener("pointerleave", hideTooltip);
   return (model) => {
     shown = model;
-    viewer.clear();
+    byId("elements").replaceChildren(...model.kinds.map(elementLegend));
+    viewer.removeAllModels().removeAllShapes().removeAllLabels();
     addAtoms(viewer, model);
     addCell(viewer, model.cell);
-    viewer.resize();
-    viewer.zoomTo();
     look("oblique");
     viewer.render();
-    byId("elements").replaceChildren(...model.kinds.map(elementLegend));
   };
 }
 
 function createViewer(element) {
-  const probe = document.createElement("canvas");
-  if (!(probe.getContext("webgl2") ?? probe.getContext("webgl"))) return undefined;
+  if (!document.createElement("canvas").getContext("webgl2")) return undefined;
   try {
-    return $3Dmol.createViewer(element, { backgroundColor: "white", orthographic: true, disableFog: true, hoverDuration: 100 });
+    // Drawing at twice the size smooths the edges, and is the cheaper way on a machine without a GPU.
+    return $3Dmol.createViewer(element, {
+      backgroundColor: "white", orthographic: true, disableFog: true, hoverDuration: 100, antialias: false, upscale: true,
+    });
   } catch {
     return undefined;
   }
@@ -98,6 +98,8 @@ function aim(viewer, model, view, aspect) {
 
   // 3Dmol's camera stands at z = 150, and sees tan 20° of its distance to either side.
   const distance = Math.max(halfWidth, halfHeight * aspect) / Math.tan(Math.PI / 9);
+  const depth = Math.hypot(...spans.map(([low, high]) => high - low)) + 5;
+  viewer.setSlab(-depth, depth);
   viewer.setView([...centre.map((c) => -c), 150 - distance, ...quaternion(screen)]);
 }
 

@@ -27,7 +27,7 @@ function trialsView(trials) {
 }
 
 function drawHistogram(svg, [low, high], trials, chosen) {
-  const counts = new Array(36).fill(0);
+  const counts = new Array(35).fill(0);
   const width = (high - low) / counts.length;
   for (const [, energy] of trials) {
     const bin = Math.floor((energy - low) / width);
@@ -57,18 +57,16 @@ function drawScatter(svg, energies, trials, chosen) {
 // traceView plots E above D. A point of the trace is [step, energy per atom, D].
 function traceView(trace, phases) {
   const x = [0, Math.max(1, trace.at(-1)[0])];
-  const redraw = chart(byId("trace"), (svg) => {
+  const relaxation = trace[phases.lastIndexOf("search") + 1];
+  chart(byId("trace"), (svg) => {
     const middle = (svg.clientHeight - MARGIN.bottom + MARGIN.top) / 2;
     const energy = new Panel(svg, { x, y: padded(energyRange(trace.map(([, e]) => e)), 0.06, 0.02), bottom: middle - 5 });
-    const d = new Panel(svg, { x, y: [-0.03, 1.03], top: middle + 5 });
+    const d = new Panel(svg, { x, y: padded(extent([0, 0.1, ...trace.map(([, , cost]) => cost)]), 0.06, 0), top: middle + 5 });
     for (const [panel, title, column] of [[energy, "E (eV/atom)", 1], [d, "D", 2]]) {
       panel.yAxis(title);
-      trace.forEach(([step], i) => {
-        if (phases[i] !== "search") panel.band({ low: step, high: trace[i + 1]?.[0] ?? step }, "after-search").setAttribute("shape-rendering", "crispEdges");
-      });
+      if (relaxation) panel.band({ low: relaxation[0], high: x[1] }, "after-search");
       panel.line(trace.map((point) => [point[0], point[column]]), "trial");
     }
     d.xAxis("Step", 1);
   });
-  redraw();
 }
