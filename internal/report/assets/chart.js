@@ -90,8 +90,8 @@ class Panel {
     addShape(this.svg, "text", { x: (this.left + this.right) / 2, y: this.bottom + 32, "text-anchor": "middle" }, title);
   }
 
-  yAxis(title, leastStep) {
-    for (const [value, label] of roundTicks(this.yRange, (this.bottom - this.top) / 42, leastStep)) {
+  yAxis(title, leastStep, ticks = roundTicks(this.yRange, (this.bottom - this.top) / 42, leastStep)) {
+    for (const [value, label] of ticks) {
       addShape(this.behind, "path", { d: `M${this.left} ${this.y(value)}H${this.right}`, class: "grid" });
       addShape(this.svg, "text", { x: this.left - 5, y: this.y(value) + 4, "text-anchor": "end" }, label);
     }

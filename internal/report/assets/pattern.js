@@ -106,7 +106,8 @@ function drawScan(svg, view, observed, calculated) {
   const top = bottom + 16;
   const reach = Math.max(((high - low) * (floor - top)) / (bottom - main.top) / 2, ...difference.map(([, v]) => 1.05 * Math.abs(v)));
   const lower = new Panel(svg, { x: view.x, y: [-reach, reach], top });
-  lower.yAxis("Diff.", 0.6 * reach);
+  const ticks = roundTicks([-0.85 * reach, 0.85 * reach], 5);
+  lower.yAxis("Diff.", 0, [ticks[0], [0, "0"], ticks.at(-1)]);
   lower.line(difference, "difference");
   lower.xAxis(TWO_THETA);
   return main;

@@ -6,6 +6,7 @@ const unit = (v) => v.map((c) => c / Math.hypot(...v));
 const combine = (vectors, weights) => [0, 1, 2].map((k) => dot(vectors.map((v) => v[k]), weights));
 const xyz = ([x, y, z]) => ({ x, y, z });
 const CORNERS = [0, 1, 2, 3, 4, 5, 6, 7].map((bits) => [bits & 1, (bits >> 1) & 1, bits >> 2]);
+const AXIS_LABEL = { fontSize: 15, fontColor: "black", backgroundColor: "white", backgroundOpacity: 0.9, padding: 2, alignment: "center", inFront: true };
 
 // structureView returns a function that shows a model.
 function structureView() {
@@ -45,9 +46,9 @@ function createViewer(element) {
   }
 }
 
-// colourOf follows Jmol, but for silicon, whose beige is faint on white and close to oxygen's red.
+// colourOf follows Jmol, but for common elements whose colours there are faint or glaring on white.
 function colourOf(element) {
-  return element === "Si" ? 0x4a7cc9 : $3Dmol.elementColors.Jmol[element] ?? 0x999999;
+  return { H: 0xe3e3e3, N: 0xb0b9e6, O: 0xe8453c, Mg: 0xf0a840, Si: 0x4a7cc9 }[element] ?? $3Dmol.elementColors.Jmol[element] ?? 0x999999;
 }
 
 function elementLegend({ element }) {
@@ -71,7 +72,7 @@ function addAtoms(viewer, model) {
 }
 
 function addCell(viewer, cell) {
-  const radius = 0.002 * Math.max(...cell.map((v) => Math.hypot(...v)), 8);
+  const radius = 0.0032 * Math.max(...cell.map((v) => Math.hypot(...v)), 8);
   for (const corner of CORNERS) {
     for (const axis of [0, 1, 2].filter((k) => corner[k] === 0)) {
       const end = corner.map((c, k) => (k === axis ? 1 : c));
@@ -80,15 +81,19 @@ function addCell(viewer, cell) {
   }
   cell.forEach((vector, axis) => {
     const position = xyz(vector.map((c, k) => c + 0.9 * unit(vector)[k]));
-    viewer.addLabel("abc"[axis], { position, fontSize: 16, fontColor: "#1c2733", showBackground: false, alignment: "center", inFront: true }, undefined, true);
+    viewer.addLabel("abc"[axis], { position, ...AXIS_LABEL }, undefined, true);
   });
 }
 
-// aim looks down an axis, or obliquely with c up, from as close as shows the whole model.
+// aim looks down an axis, or nearly down the shortest, from as close as shows the whole model.
 function aim(viewer, model, view, aspect) {
   const axes = model.cell.map(unit);
-  const toward = view === "oblique" ? unit(combine([unit(cross(axes[1], axes[2])), axes[1], axes[2]], [1, 0.32, 0.22])) : axes[view];
-  const right = unit(cross(axes[view === "2" ? 1 : 2], toward));
+  const lengths = model.cell.map((v) => Math.hypot(...v));
+  const axis = view === "oblique" ? lengths.findIndex((length) => length < 1.01 * Math.min(...lengths)) : Number(view);
+  const up = axes[axis === 2 ? 1 : 2];
+  const side = unit(cross(up, axes[axis]));
+  const toward = view === "oblique" ? unit(combine([axes[axis], side, up], [1, 0.3, 0.2])) : axes[axis];
+  const right = unit(cross(up, toward));
   const screen = [right, cross(toward, right), toward];
 
   const points = [...model.atoms, ...CORNERS.map((corner) => combine(model.cell, corner))];
