@@ -48,7 +48,7 @@ func dataRows(r *search.Result) []row {
 	if s := r.Reduction; s != nil {
 		rows = append(rows,
 			row{"Refined cell", describe(s.Cell)},
-			row{"Shift", fmt.Sprintf("%+.3f° %+.3f° × cos θ", s.Zero, s.Displacement)},
+			row{"Shift", fmt.Sprintf("zero %s°, displacement %s° × cos θ", fixed(3, s.Zero), fixed(3, s.Displacement))},
 			row{"Peak width", fmt.Sprintf("%.3f° to %.3f°", s.Shape.Width(s.Fitted.Low), s.Shape.Width(s.Fitted.High))},
 			row{"Unexplained", percent(s.Unexplained) + " of the intensity is on no reflection of the cell"},
 		)

@@ -34,14 +34,13 @@ func TestInChromium(t *testing.T) {
 
 func testChoosing(t *testing.T, b *browser) {
 	b.open(write(t, "run", scanResult(t)), wide)
+	const structure = `$("#viewer canvas").toDataURL()`
 	const cif = `atob($("#summary > :not([hidden]) a").href.split(",")[1])`
 	b.expect(`$("#verdict").innerText`, "It fits.")
 	b.expect(`$("#summary").innerText`, "SrTiO3")
 	b.expect(cif, "data_perovskite")
 	before := map[string]string{}
-	for _, picture := range []string{
-		`$("#viewer canvas").toDataURL()`, `$("#pattern-chart .calculated").outerHTML`, `$("#scatter .chosen").outerHTML`,
-	} {
+	for _, picture := range []string{structure, `$("#pattern-chart .calculated").outerHTML`, `$("#scatter .chosen").outerHTML`} {
 		before[picture] = b.text(picture)
 	}
 
@@ -53,6 +52,12 @@ func testChoosing(t *testing.T, b *browser) {
 		if b.text(picture) == old {
 			t.Errorf("%s has not changed", picture)
 		}
+	}
+
+	unturned := b.text(structure)
+	b.drag("#viewer", 0.5, 0.6)
+	if b.text(structure) == unturned {
+		t.Error("dragging does not turn the structure")
 	}
 }
 

@@ -21,6 +21,10 @@ function fixed(value, places) {
   return value.toFixed(places).replace(/^-(?=[0.]*$)/, "").replace("-", "−");
 }
 
+function signedRoot(value) {
+  return Math.sign(value) * Math.sqrt(Math.abs(value));
+}
+
 function extent(values) {
   return values.reduce(([low, high], v) => [Math.min(low, v), Math.max(high, v)], [Infinity, -Infinity]);
 }

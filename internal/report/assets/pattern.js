@@ -10,7 +10,7 @@ function patternView(observed) {
   let calculated, panel, dragStart, selection;
 
   const redraw = chart(element, (svg) => {
-    const warp = byId("root-scale").checked ? (v) => Math.sign(v) * Math.sqrt(Math.abs(v)) : undefined;
+    const warp = byId("root-scale").checked ? signedRoot : undefined;
     panel = (observed.counts ? drawScan : drawPeaks)(svg, { x: range, warp }, observed, calculated);
     byId("curves").replaceChildren(...patternLegend(observed, calculated));
   });

@@ -42,8 +42,8 @@ function drawHistogram(svg, [low, high], trials, chosen) {
 
 function drawScatter(svg, energies, trials, chosen) {
   const worst = Math.max(0.01, extent([chosen, ...trials].map(([, , misfit]) => misfit))[1]);
-  const panel = new Panel(svg, { x: energies, y: padded([0, worst], 0.06, 0) });
-  panel.yAxis("Misfit");
+  const panel = new Panel(svg, { x: energies, y: [-0.003 * worst, 1.1 * worst], warp: signedRoot });
+  panel.yAxis("Misfit (√ scale)");
   trials.forEach(([, ...point]) => panel.circle(point, 3, "trial"));
   panel.circle(chosen.slice(1), 6.5, "chosen");
   panel.xAxis(ENERGY);
@@ -58,6 +58,7 @@ function drawScatter(svg, energies, trials, chosen) {
 function traceView(trace, phases) {
   const x = [0, Math.max(1, trace.at(-1)[0])];
   const relaxation = trace[phases.lastIndexOf("search") + 1];
+  byId("flat-d").hidden = trace.some(([, , cost]) => cost > 0);
   chart(byId("trace"), (svg) => {
     const middle = (svg.clientHeight - MARGIN.bottom + MARGIN.top) / 2;
     const energy = new Panel(svg, { x, y: padded(energyRange(trace.map(([, e]) => e)), 0.06, 0.02), bottom: middle - 5 });
