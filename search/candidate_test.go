@@ -35,7 +35,6 @@ func candidateFor(truth, found crystal.Structure, r *Result) Candidate {
 }
 
 func TestSymmetryAndCoordinationSurviveNoise(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 2))
 	for name, want := range map[string]struct {
 		groups []int
 		// shells has the coordination numbers that the literature gives, for the elements that it lists.
@@ -52,7 +51,7 @@ func TestSymmetryAndCoordinationSurviveNoise(t *testing.T) {
 		"pyrite":       {[]int{205}, map[string]int{"Fe": 6, "S": 4}},
 	} {
 		truth := must(compound.Structure(name))
-		c := candidateFor(truth, shaken(truth, 0.04, rng), &Result{})
+		c := candidateFor(truth, shaken(truth, 0.04, rand.New(rand.NewPCG(1, 2))), &Result{})
 		if !slices.Contains(want.groups, c.SpaceGroupNumber) || !crystal.Same(c.Symmetrized, truth, crystal.Tolerance{RMS: 0.08}) {
 			t.Errorf("%s came out in %s", name, c.SpaceGroup)
 		}

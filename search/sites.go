@@ -13,9 +13,9 @@ const (
 	// In units of the sum of the covalent radii, no bond is longer than longestBond, nor than
 	// shellWidth times the atom's shortest.
 	longestBond, shellWidth = 1.3, 1.25
-	// A third atom that is this much closer to each of two atoms lies between them. The value is just
-	// above √3/2, so that the body-centred cubic structure has 8 neighbours.
-	screening = 0.88
+	// An atom of a third element that is this much closer to each of two atoms lies between them.
+	// Within one element the value is just above √3/2, so that body-centred cubic has 8 neighbours.
+	screening, screeningAlike = 0.95, 0.88
 	// leastReach, in Å, takes in the contacts between small anions.
 	leastReach = 4.0
 )
@@ -54,10 +54,9 @@ func firstShell(s crystal.Structure, atom int, neighbours []crystal.Neighbour) (
 	}
 	for i, n := range neighbours {
 		screens := func(third crystal.Neighbour) bool {
-			if e := s.Elements[third.Index]; e == s.Elements[n.Index] && e != centre {
-				return false // two ligands of a kind, such as the oxygens of one sulfate
-			}
-			return max(third.Distance, n.Vector.Sub(third.Vector).Norm()) < screening*n.Distance
+			reach := max(third.Distance, n.Vector.Sub(third.Vector).Norm()) / n.Distance
+			e, other := s.Elements[third.Index], s.Elements[n.Index]
+			return e != centre && e != other && reach < screening || e == centre && e == other && reach < screeningAlike
 		}
 		if stretch(n) <= limit && !slices.ContainsFunc(neighbours[:i], screens) {
 			shell = append(shell, n)
