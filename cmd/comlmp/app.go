@@ -12,23 +12,10 @@ import (
 // commands lists the commands in the order of the help. Each has its own file.
 func commands() []*cli.Command {
 	return []*cli.Command{
-		solveCommand(), resumeCommand(), mergeCommand(),
-
-		reportCommand(),
-
-		peaksCommand(), xrdCommand(),
-
-		convertCommand(),
-
-		compareCommand(),
-
-		relaxCommand(), validateCommand(),
-
-		benchCommand(),
-
-		completionCommand(), manCommand(), serveCommand(),
-
-		versionCommand(),
+		solveCommand(), resumeCommand(), mergeCommand(), reportCommand(),
+		peaksCommand(), xrdCommand(), convertCommand(), compareCommand(),
+		relaxCommand(), validateCommand(), benchCommand(),
+		completionCommand(), manCommand(), serveCommand(), versionCommand(),
 	}
 }
 
