@@ -2,23 +2,29 @@ package search
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/crystal/symmetry"
 	"github.com/comlmp/comlmp/internal/trial"
+	"github.com/comlmp/comlmp/xrd"
 )
 
 // tolerances are in Å. The last finds only the symmetry that is there already.
-var tolerances = []float64{0.5, 0.35, 0.24, 0.15, 0.08, 0.03, 0.01, 1e-4}
+var tolerances = []float64{0.9, 0.7, 0.5, 0.35, 0.24, 0.15, 0.08, 0.03, 0.01, 1e-4}
 
 const (
-	// Symmetry may move an atom this far, in Å. Peak positions alone cannot object to a move, so they
-	// allow less.
-	shiftWithIntensities, shiftWithout = 0.25, 0.12
-	// A symmetric structure has fewer parameters to fit the noise with. It fits about as well if its
-	// misfit has grown by no more than this factor and this amount.
-	misfitFactor, misfitSlack = 1.5, 0.01
+	// Symmetry may move an atom this far, in Å. Light atoms that the data hardly hold follow the errors
+	// of the potential a long way. Peak positions alone cannot object to a move, so they allow less.
+	shiftWithIntensities, shiftWithout = 0.45, 0.12
+	// A symmetric structure has fewer parameters to fit the errors of the data with. It fits about as
+	// well if its misfit grows by misfitGrowth times itself, kept between these bounds.
+	misfitGrowth, leastGrowth, mostGrowth = 2, 0.004, 0.025
 )
+
+// Idealizing the cell may move a line with more than strongLine of the largest intensity by lineShift degrees.
+const strongLine, lineShift = 0.02, 0.05
 
 // symmetrize returns the symmetry at the largest tolerance with which a result still fits the data
 // about as well.
@@ -27,6 +33,7 @@ func symmetrize(p trial.Problem, r trial.Result) (_ symmetry.Result, tolerance f
 	if p.Data.HasIntensities {
 		maxShift = shiftWithIntensities
 	}
+	maxMisfit := r.Fit.Misfit + min(max(misfitGrowth*r.Fit.Misfit, leastGrowth), mostGrowth)
 	for _, tolerance := range tolerances {
 		if tolerance > 2*maxShift { // an atom lies twice as far from its image as from the symmetry element
 			continue
@@ -38,12 +45,29 @@ func symmetrize(p trial.Problem, r trial.Result) (_ symmetry.Result, tolerance f
 		if len(found.Sites) == r.Structure.Len() && len(found.Operations) == 1 {
 			return found, tolerance
 		}
-		// The standard cell has idealized lengths and angles, which the data must bear too.
-		if fit, err := p.Fit(found.Standard); err == nil && fit.Misfit <= misfitFactor*r.Fit.Misfit+misfitSlack {
+		inGivenCell := found.Symmetrized
+		inGivenCell.Cell = p.Cell.Repeat(p.Supercell) // as for r.Fit, also after a variable-cell relaxation
+		if fit, err := p.Fit(inGivenCell); err == nil && fit.Misfit <= maxMisfit && keepsLines(found, p.Data) {
 			return found, tolerance
 		}
 	}
 	return withoutSymmetry(r.Structure), 0 // spglib refuses atoms that overlap
+}
+
+// keepsLines reports whether the standard cell, with its idealized lengths and angles, leaves the
+// strong lines where they were.
+func keepsLines(found symmetry.Result, data xrd.Observation) bool {
+	wider := xrd.Interval{Low: max(0, data.Range.Low-lineShift), High: min(180, data.Range.High+lineShift)}
+	before, errBefore := xrd.Lines(found.Symmetrized, data.Wavelength, data.Range, 0)
+	after, errAfter := xrd.Lines(found.Standard, data.Wavelength, wider, 0)
+	strongest := 0.0
+	for _, l := range before {
+		strongest = max(strongest, l.Intensity)
+	}
+	return errBefore == nil && errAfter == nil && !slices.ContainsFunc(before, func(l xrd.Line) bool {
+		near := func(m xrd.Line) bool { return math.Abs(m.TwoTheta-l.TwoTheta) <= lineShift }
+		return l.Intensity > strongLine*strongest && !slices.ContainsFunc(after, near)
+	})
 }
 
 func withoutSymmetry(s crystal.Structure) symmetry.Result {

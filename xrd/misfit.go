@@ -98,8 +98,11 @@ func (m *Misfit) addWindows(o Observation, f crystal.Formula) {
 	modelVariance := modelError * modelError * typical / float64(peaks)
 	total := 0.0
 	for i, w := range o.Windows {
-		intensity, weight := max(w.Intensity, 0), flat[i]
-		if spread := math.Sqrt(intensity+w.Sigma) - math.Sqrt(intensity); modelVariance > 0 {
+		intensity, sigma, weight := max(w.Intensity, 0), w.Sigma, flat[i]
+		if w.InNoise { // the root of mere noise is far from zero, and a refinement would break symmetry to fit it
+			intensity, sigma = max(intensity-sigma, 0), 2*sigma
+		}
+		if spread := math.Sqrt(intensity+sigma) - math.Sqrt(intensity); modelVariance > 0 {
 			weight /= 1 + flat[i]*spread*spread/modelVariance
 		}
 		m.addGroup(weight, intensity, !w.InNoise)

@@ -37,7 +37,7 @@ func (t *trial) quench(from []float64, g *guide, trust float64) (minimum, error)
 	total, err := energy(x, make([]float64, len(x)))
 	m := minimum{x: x, energy: total / float64(t.template.Len()), perfect: g.disorder(x) < perfectDisorder}
 	m.misfit = t.guides[len(t.guides)-1].misfit.Evaluate(x, nil)
-	m.score = Score(m.energy, m.misfit, t.problem.Data.HasIntensities)
+	m.score = t.problem.Score(m.energy, m.misfit)
 	return m, err
 }
 

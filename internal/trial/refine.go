@@ -20,10 +20,19 @@ const (
 	refinementWeight = 0.1
 )
 
+// trust scales the energy where it competes with intensities. Soft spheres know nothing of multiple
+// bonds, and at full strength would stretch that of the C₂ in CaC₂ by a third.
+func (p *Problem) trust() float64 {
+	if p.Potential.General() && p.Potential.OxidationStates == nil {
+		return 0.15
+	}
+	return 1
+}
+
 // Score ranks a structure by its energy in eV per atom and its misfit; lower is better.
-func Score(energy, misfit float64, hasIntensities bool) float64 {
-	if hasIntensities {
-		return energy + rankingWeight*math.Log(misfit+intensityFloor)
+func (p *Problem) Score(energy, misfit float64) float64 {
+	if p.Data.HasIntensities {
+		return p.trust()*energy + rankingWeight*math.Log(misfit+intensityFloor)
 	}
 	return energy + positionWeight*math.Log(misfit+positionFloor)
 }
@@ -31,7 +40,7 @@ func Score(energy, misfit float64, hasIntensities bool) float64 {
 // restrained returns the misfit with the energy as its restraint. The better the data can be fitted,
 // and the lower the trust in the potential, the more they lead.
 func (t *trial) restrained(energy com.Cost, misfit *xrd.Misfit, trust float64) com.Cost {
-	weight := refinementWeight * float64(t.template.Len()) / trust
+	weight := refinementWeight * float64(t.template.Len()) / (trust * t.problem.trust())
 	cost, pull := t.pinned(misfit.Evaluate), make([]float64, 3*t.template.Len())
 	return func(x, gradient []float64) (float64, error) {
 		e, err := energy(x, gradient)

@@ -3,6 +3,7 @@ package verdict
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/trial"
@@ -44,6 +45,7 @@ var objections = []struct {
 	{Doubtful, hearing.strained},
 	{Doubtful, hearing.rivalled},
 	{Doubtful, hearing.unconfirmed},
+	{Doubtful, hearing.hydrogen},
 }
 
 func (h hearing) unexplained(most float64) string {
@@ -146,4 +148,11 @@ func (h hearing) unconfirmed() string {
 	}
 	return fmt.Sprintf("the best structure fits the peak positions and was found in %d of %d trials, but without intensities "+
 		"the general potential cannot confirm it or its formula", h.Groups[0].Count, h.Trials)
+}
+
+func (h hearing) hydrogen() string {
+	if !h.problem.Potential.General() || !slices.Contains(h.best.Structure.Elements, 1) {
+		return ""
+	}
+	return "the best structure fits the data, but X-rays hardly see hydrogen and the general potential places it poorly"
 }

@@ -37,7 +37,7 @@ type Verdict struct {
 
 // Score ranks a result; lower is better.
 func Score(p trial.Problem, r trial.Result) float64 {
-	return trial.Score(r.Energy/float64(r.Structure.Len()), r.Fit.Misfit, p.Data.HasIntensities)
+	return p.Score(r.Energy/float64(r.Structure.Len()), r.Fit.Misfit)
 }
 
 // Judge weighs the evidence. The first objection decides.

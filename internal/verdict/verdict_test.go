@@ -14,7 +14,7 @@ import (
 func solvedBarite(t *testing.T) (trial.Problem, Evidence) {
 	t.Helper()
 	s, data := testcase.Known(t, "barite")
-	p := trial.Problem{Contents: []crystal.Formula{s.Formula()}, Data: data, Measured: true, Potential: potentials.Spec{Name: "general"}}
+	p := trial.Problem{Contents: []crystal.Formula{s.Formula()}, Data: data, Measured: true, Potential: potentials.Spec{Name: "general", OxidationStates: []float64{2, 6, -2}}}
 	return p, Evidence{Trials: 40, Groups: []Group{
 		{trial.Result{Structure: s, Energy: -90, Fit: trial.Fit{Misfit: 0.002}}, 5},
 		{trial.Result{Structure: s, Energy: -91, Fit: trial.Fit{Misfit: 0.05}}, 20},
@@ -43,6 +43,7 @@ func TestEachObjection(t *testing.T) {
 		{Doubtful, "first two", func(_ *trial.Problem, e *Evidence, r *trial.Result) { e.Groups[1].Best = *r }},
 		{Doubtful, "only roughly", func(p *trial.Problem, _ *Evidence, r *trial.Result) { p.VariableCell, r.Fit.Misfit = true, 0.04 }},
 		{Doubtful, "cannot confirm", func(p *trial.Problem, _ *Evidence, _ *trial.Result) { p.Data.HasIntensities = false }},
+		{Doubtful, "hydrogen", func(_ *trial.Problem, _ *Evidence, r *trial.Result) { r.Structure.Elements[23] = 1 }},
 		{Solved, "fits the data", func(p *trial.Problem, _ *Evidence, _ *trial.Result) { positions(p) }},
 		{Doubtful, "lacks 50%", func(p *trial.Problem, _ *Evidence, r *trial.Result) { positions(p); r.Fit.Absent = 0.5 }},
 		{Doubtful, "none was observed", func(p *trial.Problem, _ *Evidence, r *trial.Result) { positions(p); r.Fit.Misfit = 0.12 }},
