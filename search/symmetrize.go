@@ -30,7 +30,7 @@ const strongLine, lineShift = 0.02, 0.05
 // about as well.
 func symmetrize(p trial.Problem, r trial.Result) (_ symmetry.Result, tolerance float64) {
 	maxShift := shiftWithout
-	if p.Data.HasIntensities {
+	if p.Data.HasIntensities && !p.VariableCell {
 		maxShift = shiftWithIntensities
 	}
 	maxMisfit := r.Fit.Misfit + min(max(misfitGrowth*r.Fit.Misfit, leastGrowth), mostGrowth)
@@ -42,7 +42,8 @@ func symmetrize(p trial.Problem, r trial.Result) (_ symmetry.Result, tolerance f
 		if err != nil || found.Shift > maxShift {
 			continue
 		}
-		if len(found.Sites) == r.Structure.Len() && len(found.Operations) == 1 {
+		// The data say nothing about a relaxed cell, whose reflections have left their windows.
+		if p.VariableCell || len(found.Sites) == r.Structure.Len() && len(found.Operations) == 1 {
 			return found, tolerance
 		}
 		inGivenCell := found.Symmetrized

@@ -21,12 +21,12 @@ func commands() []*cli.Command {
 
 func init() {
 	// The help would show --z with one dash, like the short form of a flag.
-	standard := cli.FlagNamePrefixer
-	cli.FlagNamePrefixer = func(names []string, placeholder string) string {
-		if len(names) == 1 && len(names[0]) == 1 {
-			return "-" + standard(names, placeholder)
+	standard := cli.FlagStringer
+	cli.FlagStringer = func(flag cli.Flag) string {
+		if names := flag.Names(); len(names) == 1 && len(names[0]) == 1 {
+			return "-" + standard(flag)
 		}
-		return standard(names, placeholder)
+		return standard(flag)
 	}
 }
 

@@ -1,11 +1,11 @@
 package rundir
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
+	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -23,10 +23,11 @@ type Journal struct {
 	// Index holds every trial of the shard that the directory has, those appended included.
 	Index *Index
 
-	file   *os.File
-	locks  []*os.File
-	log    *Log
-	synced time.Time
+	file    *os.File
+	locks   []*os.File
+	log     *Log
+	synced  time.Time
+	syncing atomic.Bool
 }
 
 // OpenJournal claims a shard of the run in dir, and cuts off the torn record that a kill or a full
@@ -78,12 +79,11 @@ func (j *Journal) Append(r Record) error {
 	if err != nil {
 		return err
 	}
-	_, err = j.file.WriteAt(line, j.log.size)
-	if err == nil && time.Since(j.synced) > syncInterval {
-		err, j.synced = j.file.Sync(), time.Now()
-	}
-	if err != nil {
+	if _, err := j.file.WriteAt(line, j.log.size); err != nil {
 		return err
+	}
+	if time.Since(j.synced) > syncInterval {
+		j.sync()
 	}
 	if e, isTrial := j.log.note(r, len(line)); isTrial {
 		j.Index.add(e)
@@ -91,10 +91,23 @@ func (j *Journal) Append(r Record) error {
 	return nil
 }
 
-// Close makes the records durable and releases the shard. It is safe to call twice.
+// sync works in the background, as a busy disk can take many seconds over it. A record that fails to
+// reach the disk is only a trial to run again.
+func (j *Journal) sync() {
+	if !j.syncing.CompareAndSwap(false, true) {
+		return
+	}
+	j.synced = time.Now()
+	go func(file *os.File) {
+		_ = file.Sync()
+		j.syncing.Store(false)
+	}(j.file)
+}
+
+// Close releases the shard. It is safe to call twice.
 func (j *Journal) Close() (err error) {
 	if j.file != nil {
-		err = errors.Join(j.file.Sync(), j.file.Close())
+		err = j.file.Close()
 	}
 	if j.Index != nil {
 		j.Index.Close()
