@@ -71,7 +71,7 @@ func (c centring) allows(r xrd.Reflection) bool {
 
 // explains reports whether a centring predicts many absences, and the pattern has next to nothing
 // there. In a cubic cell, say, C predicts none, as each reflection coincides with an allowed one.
-func (c centring) explains(reflections []xrd.Reflection, data xrd.Observation) bool {
+func (c centring) explains(reflections []xrd.Reflection, data xrd.Observation) (likely, contradicted bool) {
 	var allowed, forbidden []float64
 	for _, r := range reflections {
 		if c.allows(r) {
@@ -94,27 +94,45 @@ func (c centring) explains(reflections []xrd.Reflection, data xrd.Observation) b
 		next, _ := slices.BinarySearch(allowed, angle-coincident)
 		return next < len(allowed) && allowed[next] < angle+coincident
 	})
-	return contradicting < mostContradicting*total && float64(len(forbidden)) >= leastAbsent*float64(len(reflections))
+	likely = contradicting < mostContradicting*total && float64(len(forbidden)) >= leastAbsent*float64(len(reflections))
+	return likely, contradicting > mostContradicting/10*total
+}
+
+// rota lists the centrings that trials take in turn. The zero centring, which is the cell as given, gets
+// a quarter of the turns; or half, if weak lines suggest that only the heavy atoms are centred.
+func (p *Problem) rota(template crystal.Structure) (r []centring) {
+	likely, contradicted := p.likelyCentrings(template)
+	for _, c := range likely {
+		if contradicted {
+			r = append(r, c, centring{})
+		} else {
+			r = append(r, c, c, c, centring{})
+		}
+	}
+	if r == nil {
+		return []centring{{}}
+	}
+	return r
 }
 
 // likelyCentrings returns those of the highest order that a scan allows. A supercell, a given start
-// and a peak list are searched as they are.
-func (p *Problem) likelyCentrings(template crystal.Structure) (likely []centring) {
-	if !p.Measured || p.Start != nil || p.Supercell != [3]int{1, 1, 1} {
-		return nil
+// and a peak list are searched as they are, and so is everything by the paper's methods.
+func (p *Problem) likelyCentrings(template crystal.Structure) (likely []centring, contradicted bool) {
+	if !p.Measured || p.Start != nil || p.Supercell != [3]int{1, 1, 1} || p.followsPaper() {
+		return nil, false
 	}
 	reflections, err := xrd.Reflections(template.Cell, p.Data.Wavelength, p.Data.Range)
 	if err != nil {
-		return nil
+		return nil, false
 	}
 	_, units := template.Formula().Reduced()
 	for _, c := range centrings {
 		if len(likely) > 0 && c.order() < likely[0].order() {
 			break
 		}
-		if units%c.order() == 0 && c.explains(reflections, p.Data) {
-			likely = append(likely, c)
+		if ok, against := c.explains(reflections, p.Data); ok && units%c.order() == 0 {
+			likely, contradicted = append(likely, c), contradicted || against
 		}
 	}
-	return likely
+	return likely, contradicted
 }

@@ -21,8 +21,8 @@ func Measure(ctx context.Context, p Problem, trials int) (m Measurement, err err
 		return m, err
 	}
 	defer r.Close()
-	r.centrings[0] = nil
-	sys := r.systems[systemKey{0, -1}]
+	r.rotas[0] = []centring{{}}
+	sys := r.systems[systemKey{}]
 	fast, exact := sys.fast, sys.exact
 	var lastEnd time.Duration
 	sys.exact = func(x, gradient []float64) (float64, error) {

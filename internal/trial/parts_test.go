@@ -15,7 +15,7 @@ import (
 
 func newTrial(t *testing.T, p Problem) *trial {
 	t.Helper()
-	s := newRunner(t, p).systems[systemKey{0, -1}]
+	s := newRunner(t, p).systems[systemKey{}]
 	return &trial{ctx: t.Context(), problem: &p, system: s, full: s, rng: rand.New(rand.NewPCG(1, 1))}
 }
 
@@ -52,11 +52,11 @@ func TestGradientsOfDerivedCosts(t *testing.T) {
 func TestCentringsFollowFromAbsences(t *testing.T) {
 	for name, order := range map[string]int{"spinel": 4, "calcite": 3, "scheelite": 2, "diopside": 2, "barite": 0, "pyrite": 0} {
 		p, s := known(t, name)
-		if likely := p.likelyCentrings(p.template(0)); likely != nil {
+		if likely, _ := p.likelyCentrings(p.template(0)); likely != nil {
 			t.Errorf("%s: a peak list has the centrings %v", name, likely)
 		}
 		p.Measured = true
-		likely := p.likelyCentrings(p.template(0))
+		likely, _ := p.likelyCentrings(p.template(0))
 		if (len(likely) == 0) != (order == 0) {
 			t.Errorf("%s: centrings %v", name, likely)
 		}

@@ -8,23 +8,25 @@ import (
 	"slices"
 	"syscall"
 	"time"
-)
 
-// uncentredEvery says how often a trial ignores the likely centrings, which weak lines may break.
-const uncentredEvery = 4
+	"github.com/comlmp/comlmp/crystal"
+)
 
 // Runner runs the trials of one problem, one at a time.
 type Runner struct {
 	problem  Problem
 	external Energy
-	// centrings has the likely ones for each of the problem's contents.
-	centrings [][]centring
+	// rotas has that of each of the problem's contents.
+	rotas [][]centring
 	// systems are made when first needed.
 	systems map[systemKey]*system
 }
 
-// systemKey indexes the problem's contents and their centrings, of which −1 is the cell as given.
-type systemKey struct{ contents, centring int }
+// systemKey has an index of the problem's contents and the axes of a centring.
+type systemKey struct {
+	contents int
+	axes     [3]crystal.Frac
+}
 
 // NewRunner prepares a problem. Energies come from external, or from LAMMPS if that is nil.
 func NewRunner(p Problem, external Energy) (*Runner, error) {
@@ -38,23 +40,24 @@ func NewRunner(p Problem, external Energy) (*Runner, error) {
 	}
 	r := &Runner{p, external, make([][]centring, len(p.Contents)), map[systemKey]*system{}}
 	for i := range p.Contents {
-		if external == nil && !p.followsPaper() { // an external calculator is set up for one set of atoms
-			r.centrings[i] = p.likelyCentrings(p.template(i))
+		if r.rotas[i] = []centring{{}}; external == nil { // an external calculator is set up for one set of atoms
+			r.rotas[i] = p.rota(p.template(i))
 		}
 	}
-	if _, err := r.system(systemKey{0, -1}); err != nil {
+	if _, err := r.system(0, centring{}); err != nil {
 		return nil, err
 	}
 	return r, nil
 }
 
-func (r *Runner) system(key systemKey) (*system, error) {
+func (r *Runner) system(contents int, c centring) (*system, error) {
+	key := systemKey{contents, c.axes}
 	if s := r.systems[key]; s != nil {
 		return s, nil
 	}
-	template := r.problem.template(key.contents)
-	if key.centring >= 0 {
-		template = r.centrings[key.contents][key.centring].primitive(template)
+	template := r.problem.template(contents)
+	if c.order() > 1 {
+		template = c.primitive(template)
 	}
 	s, err := newSystem(&r.problem, template, r.external)
 	if err == nil {
@@ -66,21 +69,17 @@ func (r *Runner) system(key systemKey) (*system, error) {
 // Run runs the trial with this index. Apart from its CPU time, the result does not depend on earlier
 // trials or on observe, which may be nil.
 func (r *Runner) Run(ctx context.Context, index int, observe func(Step)) (Result, error) {
-	contents, turn := index%len(r.centrings), index/len(r.centrings)
-	full, err := r.system(systemKey{contents, -1})
+	contents, turn := index%len(r.rotas), index/len(r.rotas)
+	full, err := r.system(contents, centring{})
 	if err != nil {
 		return Result{}, err
 	}
 	t := &trial{
-		ctx: ctx, problem: &r.problem, system: full, full: full, observe: observe, turn: turn,
+		ctx: ctx, problem: &r.problem, full: full, centring: r.rotas[contents][turn%len(r.rotas[contents])], observe: observe, turn: turn,
 		rng: rand.New(rand.NewPCG(r.problem.Seed, uint64(index))),
 	}
-	if likely := r.centrings[contents]; len(likely) > 0 && (turn+1)%uncentredEvery != 0 {
-		choice := (turn - turn/uncentredEvery) % len(likely)
-		if t.system, err = r.system(systemKey{contents, choice}); err != nil {
-			return Result{}, err
-		}
-		t.centring = likely[choice]
+	if t.system, err = r.system(contents, t.centring); err != nil {
+		return Result{}, err
 	}
 	began := cpuTime()
 	result, err := t.run()

@@ -76,7 +76,7 @@ func TestFixedAtomsStay(t *testing.T) {
 
 func TestExternalEnergyCountsEveryCall(t *testing.T) {
 	p, _ := known(t, "quartz")
-	exact, calls := newRunner(t, p).systems[systemKey{0, -1}].exact, 0
+	exact, calls := newRunner(t, p).systems[systemKey{}].exact, 0
 	r, err := NewRunner(p, func(s crystal.Structure, gradient []float64) (float64, error) {
 		calls++
 		return exact(s.Coordinates(), gradient)
