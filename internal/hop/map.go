@@ -11,10 +11,13 @@ import (
 // pointsPerWave samples the shortest wave along each axis.
 const pointsPerWave = 3
 
+// place is a reflection's row, which stands for its h and k, and its l counted from the lowest.
+type place struct{ row, l int32 }
+
 // differenceMap is the derivative of a cost by the density of scatterers: positive where the cost
 // wants fewer electrons, and negative where it wants more.
 type differenceMap struct {
-	hkl [][3]int
+	places []place
 	// forms has each element's form factors, and meanForm their sum over the atoms.
 	forms    map[crystal.Element][]float64
 	meanForm []float64
@@ -23,19 +26,18 @@ type differenceMap struct {
 	// gridWaves[axis][index+most] is exp(2πi·index·x) at the grid points.
 	gridWaves [3][][]complex128
 
-	coefficients, waves, rows, plane []complex128
-	powers                           [3][]complex128
-	grid                             []float64
+	coefficients, rowWaves, rows, plane []complex128
+	powers                              [3][]complex128
+	grid                                []float64
 }
 
 func newDifferenceMap(f crystal.Formula, reflections []xrd.Reflection) *differenceMap {
 	n := len(reflections)
 	m := &differenceMap{
 		forms: map[crystal.Element][]float64{}, meanForm: make([]float64, n),
-		coefficients: make([]complex128, n), waves: make([]complex128, n),
+		coefficients: make([]complex128, n),
 	}
 	for i, r := range reflections {
-		m.hkl = append(m.hkl, r.HKL)
 		for axis, index := range r.HKL {
 			m.most[axis] = max(m.most[axis], index, -index)
 		}
@@ -55,14 +57,19 @@ func newDifferenceMap(f crystal.Formula, reflections []xrd.Reflection) *differen
 			m.gridWaves[axis] = append(m.gridWaves[axis], wave)
 		}
 	}
-	m.rows = make([]complex128, (m.most[0]+1)*(2*m.most[1]+1)*m.size[2])
+	for _, r := range reflections {
+		row := r.HKL[0]*len(m.powers[1]) + r.HKL[1] + m.most[1]
+		m.places = append(m.places, place{int32(row), int32(r.HKL[2] + m.most[2])})
+	}
+	m.rowWaves = make([]complex128, (m.most[0]+1)*len(m.powers[1]))
+	m.rows = make([]complex128, len(m.rowWaves)*m.size[2])
 	m.plane = make([]complex128, m.size[1]*m.size[2])
 	m.grid = make([]float64, m.size[0]*len(m.plane))
 	return m
 }
 
-// wavesAt returns exp(2πi hkl·f) for each reflection.
-func (m *differenceMap) wavesAt(f crystal.Frac) []complex128 {
+// wavesAt returns the factors of exp(2πi hkl·f), by row and by l.
+func (m *differenceMap) wavesAt(f crystal.Frac) (byRow, byL []complex128) {
 	for axis, most := range m.most {
 		step, power := cmplx.Rect(1, 2*math.Pi*f[axis]), complex(1, 0)
 		for index := range most + 1 {
@@ -70,21 +77,22 @@ func (m *differenceMap) wavesAt(f crystal.Frac) []complex128 {
 			power *= step
 		}
 	}
-	x, y, z := m.powers[0], m.powers[1], m.powers[2]
-	for i := range m.hkl {
-		hkl := &m.hkl[i]
-		m.waves[i] = x[m.most[0]+hkl[0]] * y[m.most[1]+hkl[1]] * z[m.most[2]+hkl[2]]
+	clear(m.rowWaves)
+	for h, wave := range m.powers[0][m.most[0]:] {
+		addScaled(m.rowWaves[h*len(m.powers[1]):], wave, m.powers[1])
 	}
-	return m.waves
+	return m.rowWaves, m.powers[2]
 }
 
 // update sets the map to that of a structure, given the cost's derivatives by each |F|².
 func (m *differenceMap) update(s crystal.Structure, slopes []float64) {
 	clear(m.coefficients)
 	for j, position := range s.Positions {
-		form := m.forms[s.Elements[j]]
-		for i, wave := range m.wavesAt(position) {
-			m.coefficients[i] += complex(form[i]*real(wave), -form[i]*imag(wave))
+		form, sum := m.forms[s.Elements[j]][:len(m.places)], m.coefficients[:len(m.places)]
+		byRow, byL := m.wavesAt(position)
+		for i, place := range m.places {
+			wave := byRow[place.row] * byL[place.l]
+			sum[i] += complex(form[i]*real(wave), -form[i]*imag(wave))
 		}
 	}
 	for i := range m.coefficients {
@@ -93,9 +101,10 @@ func (m *differenceMap) update(s crystal.Structure, slopes []float64) {
 }
 
 func (m *differenceMap) at(f crystal.Frac) float64 {
-	sum := 0.0
-	for i, wave := range m.wavesAt(f) {
-		sum += real(m.coefficients[i])*real(wave) - imag(m.coefficients[i])*imag(wave)
+	sum, coefficients := 0.0, m.coefficients[:len(m.places)]
+	byRow, byL := m.wavesAt(f)
+	for i, place := range m.places {
+		sum += real(byRow[place.row] * byL[place.l] * coefficients[i])
 	}
 	return sum
 }
@@ -105,8 +114,8 @@ func (m *differenceMap) onGrid() []float64 {
 	depth := m.size[2]
 	row := func(h, k int) []complex128 { return m.rows[(h*len(m.gridWaves[1])+k)*depth:][:depth] }
 	clear(m.rows)
-	for i, hkl := range m.hkl {
-		addScaled(row(hkl[0], hkl[1]+m.most[1]), m.coefficients[i], m.gridWaves[2][hkl[2]+m.most[2]])
+	for i, place := range m.places {
+		addScaled(m.rows[int(place.row)*depth:], m.coefficients[i], m.gridWaves[2][place.l])
 	}
 	clear(m.grid)
 	for h := range m.most[0] + 1 {
