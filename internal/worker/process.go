@@ -86,7 +86,8 @@ func (p *process) launch(ctx context.Context, patience time.Duration) error {
 
 	p.cmd = exec.CommandContext(ctx, program)
 	p.cmd.Args = []string{os.Args[0], "worker"} // what ps shows
-	p.cmd.Env = append(lmp.Environment(os.Environ()), marker+"=1", "GOMAXPROCS=1")
+	// With no idle processor to spare, Go's runtime would wake a thread during every call of LAMMPS.
+	p.cmd.Env = append(lmp.Environment(os.Environ()), marker+"=1", "GOMAXPROCS=2")
 	p.cmd.ExtraFiles = []*os.File{workerIn, workerOut}
 	p.cmd.Stdout, p.cmd.Stderr = &p.printed, &p.printed
 	p.cmd.SysProcAttr = dieWithParent()
