@@ -90,8 +90,8 @@ type Step struct {
 	// Phase is "search", "relax" or "refine".
 	Phase string
 	// Structure is the observer's to keep.
-	Structure crystal.Structure
-	Energy, D float64
+	Structure         crystal.Structure
+	Energy, D, Misfit float64
 	// Size is the RMS step per coordinate in Å.
 	Size float64
 }

@@ -44,17 +44,26 @@ func TestATrialDependsOnItsIndexAlone(t *testing.T) {
 		used := newRunner(t, p)
 		other := run(t, used, 3, nil)
 		run(t, used, 0, nil)
-		observed := 0
-		again := run(t, used, 1, func(s Step) {
-			if observed++; s.Structure.Len() != p.Contents[0].Len() {
+		var misfits []float64
+		observe := func(s Step) {
+			if misfits = append(misfits, s.Misfit); s.Structure.Len() != p.Contents[0].Len() {
 				t.Fatalf("%s: the observer sees %d atoms", name, s.Structure.Len())
 			}
-		})
+		}
+		again := run(t, used, 1, observe)
+		observed := len(misfits)
 		if fresh := run(t, newRunner(t, p), 1, nil); !reflect.DeepEqual(fresh, again) || reflect.DeepEqual(fresh, other) {
 			t.Errorf("%s: trial 1 has %v eV alone and %v eV after others; trial 3 has %v eV", name, fresh.Energy, again.Energy, other.Energy)
 		}
 		if observed == 0 || observed > again.Evaluations {
 			t.Errorf("%s: %d steps were observed in %d evaluations", name, observed, again.Evaluations)
+		}
+		if name != "scan" {
+			continue
+		}
+		run(t, newRunner(t, p), 1, observe)
+		if !reflect.DeepEqual(misfits[:observed], misfits[observed:]) || misfits[0] <= misfits[observed-1] {
+			t.Errorf("the observed misfit must fall, and not depend on earlier trials: from %v or %v to %v", misfits[0], misfits[observed], misfits[observed-1])
 		}
 	}
 }

@@ -36,6 +36,9 @@ type trial struct {
 }
 
 func (t *trial) run() (Result, error) {
+	if t.problem.Data.HasIntensities { // An observer must not see the B that an earlier trial fitted.
+		t.full.precise.Correct(thermal(typicalB))
+	}
 	x := t.start()
 	t.phase = "search"
 	stop, err := t.search(x)
@@ -125,7 +128,10 @@ func (t *trial) snapshot(x []float64, energy float64) Step {
 	if t.system != t.full {
 		x, energy = t.centring.expand(t.full.template.Cell, x), energy*float64(t.centring.order())
 	}
-	return Step{t.phase, t.full.template.WithCoordinates(x), energy, t.full.crystallinity.Evaluate(x, nil), t.stepSize}
+	return Step{
+		Phase: t.phase, Structure: t.full.template.WithCoordinates(x), Size: t.stepSize,
+		Energy: energy, D: t.full.crystallinity.Evaluate(x, nil), Misfit: t.full.precise.Evaluate(x, nil),
+	}
 }
 
 // pinned wraps a diffraction cost, so that it does not move the fixed atoms.
