@@ -8,8 +8,9 @@
 static const double max_coordinate = 1e7;
 
 // Two atoms at the very same place make LAMMPS divide by zero or stop. So each atom is moved by
-// its own fixed offset, of at most this many Å; the steps are a low-discrepancy sequence.
-static const double max_offset = 1e-10;
+// its own offset, of about this many Å; the steps are a low-discrepancy sequence. The offset also
+// varies with the last digits of the position, or an optimizer could converge on cancelling it.
+static const double max_offset = 1e-10, last_digits = 1e14;
 static const double offset_steps[3] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
 
 static inline double dot(const double *v, const double *w) { return v[0] * w[0] + v[1] * w[1] + v[2] * w[2]; }
@@ -27,7 +28,7 @@ static int write_positions(const shim_box *box, int n, const double *x, double *
     for (int k = 0; k < 3; k++) f[k] = fraction(dot(box->reciprocal[k], x));
     for (int k = 0; k < 3; k++) {
       out[k] = f[0] * box->edges[0][k] + f[1] * box->edges[1][k] + f[2] * box->edges[2][k] +
-               max_offset * fraction((i + 1) * offset_steps[k]);
+               max_offset * (fraction((i + 1) * offset_steps[k]) + 0.01 * fraction(last_digits * f[k]));
     }
   }
   return 1;

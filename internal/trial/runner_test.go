@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/xrd"
 )
 
 func TestMethodsOnSiliconFromPositions(t *testing.T) {
@@ -104,5 +105,28 @@ func TestCancellation(t *testing.T) {
 	defer cancel()
 	if result, err := newRunner(t, p).Run(ctx, 0, func(Step) { cancel() }); !errors.Is(err, context.Canceled) || result.Evaluations != 1 {
 		t.Errorf("%v after %d evaluations", err, result.Evaluations)
+	}
+}
+
+// In a small cell, the paper's method often draws two atoms onto one point.
+func TestAtomsThatMergeDoNotStopLAMMPS(t *testing.T) {
+	p, _ := known(t, "quartz")
+	p.Method, p.Steps, p.Data.HasIntensities, p.Data.Range = MethodPaper, 2500, false, xrd.Interval{Low: 20, High: 45}
+	r, merged := newRunner(t, p), 0
+	for index := 0; index < 80 && merged < 2; index++ {
+		closest := math.Inf(1)
+		run(t, r, index, func(s Step) {
+			for i, a := range s.Structure.Positions {
+				for _, b := range s.Structure.Positions[:i] {
+					closest = min(closest, math.Abs(math.Remainder(a[0]-b[0], 1))+math.Abs(math.Remainder(a[1]-b[1], 1)))
+				}
+			}
+		})
+		if closest < 1e-9 {
+			merged++
+		}
+	}
+	if merged == 0 {
+		t.Error("no atoms merged, so this tests nothing")
 	}
 }
