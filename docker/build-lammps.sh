@@ -50,4 +50,6 @@ fi
 cmake -S "$work/source/cmake" -B "$work/build" --log-level=WARNING --no-warn-unused-cli "${options[@]}"
 cmake --build "$work/build" --parallel "$(nproc)"
 cmake --install "$work/build" --strip >/dev/null
+# A serial build leaves a CMake expression among the flags, which cgo refuses.
+sed -i -E 's/\$<INSTALL_INTERFACE:(\w+)>/\1/g' "$prefix/lib/pkgconfig/liblammps.pc"
 echo "LAMMPS is installed in $prefix"
