@@ -1,6 +1,10 @@
 package format
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/comlmp/comlmp/internal/text"
+)
 
 // parseKeys reads the key=value pairs of an extended XYZ comment line. A key alone is true.
 func parseKeys(line string) (fields []Field) {
@@ -64,7 +68,7 @@ func arrayLength(line string) int {
 var xyzEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`)
 
 func quoteXYZ(value string) string {
-	value = oneLine(value)
+	value = text.OneLine(value)
 	if value == "" {
 		return `" "` // ASE would take the next key for the value of ""
 	}

@@ -62,7 +62,7 @@ func parseNumbers(values []float64, words []string) error {
 }
 
 func notANumber(word string) error {
-	if _, ok := text.Number(strings.Replace(word, ",", ".", 1)); ok {
+	if _, ok := text.LocalNumber(word); ok {
 		return fmt.Errorf("%.40q is not a number; this format needs decimal points, and spaces between numbers", word)
 	}
 	return fmt.Errorf("%.40q stands where a number is expected", word)

@@ -6,12 +6,11 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
-	"unicode"
 
 	"github.com/comlmp/comlmp/internal/atomicfile"
 	"github.com/comlmp/comlmp/internal/cif"
 	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/internal/text"
 )
 
 // WriteFile writes frames in the format that the file's name implies. The file appears whole or not at all.
@@ -70,13 +69,8 @@ func each(write func(*bytes.Buffer, Frame)) func(io.Writer, []Frame) error {
 
 // heading returns the title as one short line, or else the formula.
 func (f Frame) heading() string {
-	return cmp.Or(fmt.Sprintf("%.70s", oneLine(f.Title)), f.Formula().String())
+	return cmp.Or(fmt.Sprintf("%.70s", text.OneLine(f.Title)), f.Formula().String())
 }
 
 // headingWord returns the heading as one word, for formats whose readers look for data in the title.
 func (f Frame) headingWord() string { return cif.BlockName(f.heading()) }
-
-// oneLine keeps text from being read as the lines that follow it.
-func oneLine(text string) string {
-	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsPrint(r) || r == ' ' }), " ")
-}

@@ -30,3 +30,6 @@ func Number(s string) (value float64, ok bool) {
 	}
 	return value, true
 }
+
+// LocalNumber is Number with either a point or a comma as the decimal mark.
+func LocalNumber(s string) (value float64, ok bool) { return Number(strings.Replace(s, ",", ".", 1)) }

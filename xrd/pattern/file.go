@@ -102,7 +102,7 @@ func headMatches(pattern string) func(*file) bool {
 
 // statedGrid returns n positions from the start and the step that a header spells out.
 func statedGrid(start, step string, n int) ([]float64, error) {
-	first, ok := text.Number(strings.Replace(start, ",", ".", 1))
+	first, ok := text.LocalNumber(start)
 	if !ok || decimal(step) == 0 {
 		return nil, errors.New("the header gives no start or no step for the counts")
 	}

@@ -100,6 +100,6 @@ func namedRadiation(line string) Radiation {
 
 // decimal reads a number with either decimal mark, and gives 0 for anything else.
 func decimal(s string) float64 {
-	value, _ := text.Number(strings.Replace(s, ",", ".", 1))
+	value, _ := text.LocalNumber(s)
 	return value
 }

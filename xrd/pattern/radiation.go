@@ -54,7 +54,7 @@ func ParseRadiation(s string) (Radiation, error) {
 		return r, nil
 	}
 	if match := withUnit.FindStringSubmatch(lower); match != nil {
-		if value, ok := text.Number(strings.Replace(match[1], ",", ".", 1)); ok {
+		if value, ok := text.LocalNumber(match[1]); ok {
 			if value = toAngstrom(value, match[2]); plausibleWavelength(value) {
 				return Radiation{Wavelength: value}, nil
 			}

@@ -1,5 +1,11 @@
 package pattern
 
+import (
+	"fmt"
+
+	"github.com/comlmp/comlmp/internal/text"
+)
+
 // Scan is a measured powder pattern.
 type Scan struct {
 	Title string `json:"title,omitempty"`
@@ -37,3 +43,6 @@ type PeakList struct {
 	// Warnings say what the reader assumed or left out.
 	Warnings []string `json:"warnings,omitempty"`
 }
+
+// plainTitle makes a title short, and safe to print and to write into a comment.
+func plainTitle(title string) string { return text.OneLine(fmt.Sprintf("%.200s", title)) }

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"unicode"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -146,7 +145,7 @@ func (t trace) scan(given Radiation) (Scan, error) {
 	}
 	order := t.measured(angles)
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(angles[i], angles[j]) })
-	s := Scan{Title: oneLine(t.title), Radiation: t.radiation}
+	s := Scan{Title: plainTitle(t.title), Radiation: t.radiation}
 	for rest := order; len(rest) > 0; {
 		n := 1
 		for n < len(rest) && angles[rest[n]] == angles[rest[0]] {
@@ -169,11 +168,6 @@ func (t trace) scan(given Radiation) (Scan, error) {
 	}
 	s.Sigma, s.Warnings = positive(s.Sigma), t.warnings
 	return s, nil
-}
-
-// oneLine makes a title safe to print and to write into a comment.
-func oneLine(title string) string {
-	return strings.Join(strings.FieldsFunc(fmt.Sprintf("%.200s", title), func(c rune) bool { return c == ' ' || !unicode.IsPrint(c) }), " ")
 }
 
 // angles returns the positions as 2θ, and settles the radiation if that takes one.

@@ -45,7 +45,7 @@ func writeColumns(w io.Writer, scan Scan, withSigma bool) error {
 }
 
 func columnsHeader(scan Scan, withSigma bool) (header string) {
-	if title := oneLine(scan.Title); title != "" {
+	if title := plainTitle(scan.Title); title != "" {
 		header += "# title = " + title + "\n"
 	}
 	if r := scan.Radiation; r.Second != 0 {
