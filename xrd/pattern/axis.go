@@ -51,9 +51,10 @@ func (a *axis) twoTheta(position, wavelength float64) float64 {
 	if a.isAngle() {
 		return position * a.degrees
 	}
-	return braggAngle(a.spacing(position), wavelength)
+	return braggAngle(wavelength, a.spacing(position))
 }
 
-func braggAngle(d, wavelength float64) float64 { return math.Asin(wavelength/(2*d)) * 360 / math.Pi }
+// braggAngle returns NaN for a spacing that the wavelength cannot reach.
+func braggAngle(wavelength, d float64) float64 { return math.Asin(wavelength/(2*d)) * 360 / math.Pi }
 
 func sinTheta(twoTheta float64) float64 { return math.Sin(twoTheta * math.Pi / 360) }

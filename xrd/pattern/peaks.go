@@ -101,7 +101,7 @@ func (t trace) peakList(given Radiation) (PeakList, error) {
 			peak.Intensity = t.y[i]
 		}
 		if from != 0 && from != to.Wavelength {
-			peak.TwoTheta = braggAngle(from/(2*sinTheta(listed)), to.Wavelength)
+			peak.TwoTheta = braggAngle(to.Wavelength, from/(2*sinTheta(listed)))
 			peak.Intensity *= xrd.LorentzPolarization(peak.TwoTheta) / xrd.LorentzPolarization(listed)
 		}
 		if !(peak.TwoTheta > 0 && peak.TwoTheta < 180 && peak.Intensity < maxIntensity) {

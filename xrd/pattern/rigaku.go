@@ -49,13 +49,6 @@ func rasTrace(keys map[string]string, rows *rigakuRows) trace {
 	return t
 }
 
-// expectPoints warns if a header's count, where it has one, is not that of the points.
-func (t *trace) expectPoints(n int) {
-	if n > 0 && n != len(t.y) {
-		t.warnf("the header announces %d points, but there are %d", n, len(t.y))
-	}
-}
-
 func rigakuRadiation(line, anode, alpha1, alpha2, beta string) Radiation {
 	if strings.EqualFold(line, "Kb") {
 		return tube(decimal(beta), 0, 0)

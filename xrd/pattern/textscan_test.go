@@ -122,7 +122,7 @@ var textScans = []scanCase{
 	{name: "attenuator column", content: rows("%[1]g %[2]g 1\n")},
 	{name: "uncertainties", content: rows("%[1]g %[2]g %[3]g\n"), hasSigma: true},
 	{name: "headed theta", content: "theta,intensity\n" + rows("%[1]g,%[2]g\n"), warning: "--axis theta"},
-	{name: "theta by flag", content: rowsOn(func(d float64) float64 { return braggAngle(d, 1.5406) / 2 }), options: ReadOptions{Axis: "theta"}},
+	{name: "theta by flag", content: rowsOn(func(d float64) float64 { return braggAngle(1.5406, d) / 2 }), options: ReadOptions{Axis: "theta"}},
 	{name: "wavelength first", content: "0.82656\n" + rows("%[1]g %[2]g %[3]g\n"), radiation: Radiation{Wavelength: 0.82656}, hasSigma: true, warning: "wavelength"},
 	{name: "Data Collector", radiation: copper, hasSigma: true, content: "[Measurement conditions]\nAnode material,Cu\n" +
 		"K-Alpha1 wavelength,1.5406\nK-Alpha2 wavelength,1.5444\nRatio K-Alpha2/K-Alpha1,0.5\nScan range,20,22.75\n" +
