@@ -121,9 +121,9 @@ func TestTsuneyukiMatchesPymatgensEwaldSum(t *testing.T) {
 	s := mineral(t, "quartz")
 	s = s.WithCoordinates(shaken(s, 0.05))
 	path := filepath.Join(t.TempDir(), "POSCAR")
-	check(t, format.WriteFile(path, format.Frame{Structure: s}))
+	testenv.Check(t, format.WriteFile(path, format.Frame{Structure: s}))
 	var want float64
-	check(t, json.Unmarshal(testenv.RunPython(t, `
+	testenv.Check(t, json.Unmarshal(testenv.RunPython(t, `
 import math, sys
 from pymatgen.core import Structure
 from pymatgen.analysis.ewald import EwaldSummation

@@ -95,7 +95,7 @@ func TestEveryElementHasAGeneralPotential(t *testing.T) {
 	for e := crystal.Element(1); e <= 98; e++ {
 		for _, rest := range [][]crystal.Element{{e, oxygen, oxygen, oxygen}, {nickel, nickel, nickel, nickel}} {
 			s.Elements = append([]crystal.Element{e}, rest...)
-			check(t, in.Load(s, choose(t, "general", s.Formula()).Exact()))
+			testenv.Check(t, in.Load(s, choose(t, "general", s.Formula()).Exact()))
 			at := func(r float64) float64 {
 				energy, _ := evaluate(t, in, []float64{0, 0, 0, 12, 0, 0, 0, 12, 0, 0, 0, 12, r, 0, 0})
 				return energy

@@ -11,35 +11,29 @@ import (
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/crystal/format"
 	"github.com/comlmp/comlmp/internal/descent"
+	"github.com/comlmp/comlmp/internal/testenv"
 	"github.com/comlmp/comlmp/lmp"
 	"github.com/comlmp/comlmp/potentials"
 )
 
-func check(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 func formula(t testing.TB, text string) crystal.Formula {
 	t.Helper()
 	f, err := crystal.ParseFormula(text)
-	check(t, err)
+	testenv.Check(t, err)
 	return f
 }
 
 func choose(t testing.TB, name string, f crystal.Formula) potentials.Spec {
 	t.Helper()
 	spec, err := potentials.Choose(name, f, potentials.Options{})
-	check(t, err)
+	testenv.Check(t, err)
 	return spec
 }
 
 func read(t testing.TB, path string) crystal.Structure {
 	t.Helper()
 	frame, err := format.ReadOne(path, format.Options{})
-	check(t, err)
+	testenv.Check(t, err)
 	return frame.Structure
 }
 
@@ -47,7 +41,7 @@ func read(t testing.TB, path string) crystal.Structure {
 func mineral(t testing.TB, name string) crystal.Structure {
 	t.Helper()
 	frame, err := format.ReadOne(filepath.Join("testdata", "structures.cif"), format.Options{Block: name})
-	check(t, err)
+	testenv.Check(t, err)
 	return frame.Structure
 }
 
@@ -64,16 +58,16 @@ func stockFile(t testing.TB, name string) string {
 func write(t testing.TB, dir, name, contents string) string {
 	t.Helper()
 	path := filepath.Join(dir, name)
-	check(t, os.WriteFile(path, []byte(contents), 0o600))
+	testenv.Check(t, os.WriteFile(path, []byte(contents), 0o600))
 	return path
 }
 
 func load(t testing.TB, s crystal.Structure, m lmp.Model) *lmp.Instance {
 	t.Helper()
 	in, err := lmp.Start()
-	check(t, err)
+	testenv.Check(t, err)
 	t.Cleanup(in.Close)
-	check(t, in.Load(s, m))
+	testenv.Check(t, in.Load(s, m))
 	return in
 }
 
@@ -81,7 +75,7 @@ func evaluate(t testing.TB, in *lmp.Instance, x []float64) (energy float64, grad
 	t.Helper()
 	gradient = make([]float64, len(x))
 	energy, err := in.Evaluate(x, gradient)
-	check(t, err)
+	testenv.Check(t, err)
 	return energy, gradient
 }
 
@@ -100,7 +94,7 @@ func relax(t testing.TB, s crystal.Structure, m lmp.Model) (relaxed crystal.Stru
 	t.Helper()
 	x := shaken(s, 0.02)
 	end, err := descent.Minimize(load(t, s, m).Evaluate, x, 3e-3, 400)
-	check(t, err)
+	testenv.Check(t, err)
 	var sum crystal.Cart
 	for i, position := range slices.Collect(slices.Chunk(x, 3)) {
 		d := crystal.Cart(position).Sub(s.Cell.Cart(s.Positions[i]))

@@ -11,6 +11,7 @@ import (
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/descent"
 	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/internal/testenv"
 	"github.com/comlmp/comlmp/lmp"
 	"github.com/comlmp/comlmp/potentials"
 )
@@ -34,7 +35,7 @@ func requireSafe(t *testing.T, s crystal.Structure, m lmp.Model) {
 	x := shaken(s, 3)
 	copy(x[3:6], x)
 	end, err := descent.Minimize(load(t, s, m).Evaluate, x, 0.05, 300)
-	check(t, err)
+	testenv.Check(t, err)
 	if bond := shortestBond(s.WithCoordinates(x)); end.Value < crystalEnergy-0.1 || bond < 0.8*shortestBond(s) {
 		t.Errorf("a random start fell to %v eV, with a bond of %v Å; the crystal has %v eV", end.Value, bond, crystalEnergy)
 	}
@@ -72,7 +73,7 @@ func TestScriptWithChargesEqualsTheBuiltInPotential(t *testing.T) {
 
 func TestSpecOutlivesItsFilesAndIgnoresTheirNames(t *testing.T) {
 	parameters, err := os.ReadFile(stockFile(t, "Si.sw"))
-	check(t, err)
+	testenv.Check(t, err)
 	s, dir := mineral(t, "silicon"), t.TempDir()
 	write(t, dir, "my silicon #1", string(parameters))
 	for _, path := range []string{
@@ -80,10 +81,10 @@ func TestSpecOutlivesItsFilesAndIgnoresTheirNames(t *testing.T) {
 		write(t, dir, "a\nquit 3 ${x} '&.sw", string(parameters)),
 	} {
 		stored, err := json.Marshal(choose(t, path, s.Formula()))
-		check(t, err)
-		check(t, os.Remove(path))
+		testenv.Check(t, err)
+		testenv.Check(t, os.Remove(path))
 		var spec potentials.Spec
-		check(t, json.Unmarshal(stored, &spec))
+		testenv.Check(t, json.Unmarshal(stored, &spec))
 		if len(spec.Commands) != 2 || strings.ContainsAny(spec.Commands[1], "\n$'\"&#/") {
 			t.Errorf("commands %q", spec.Commands)
 		}

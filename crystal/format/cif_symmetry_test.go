@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/comlmp/comlmp/internal/cif"
+	"github.com/comlmp/comlmp/internal/testenv"
 )
 
 func TestCIFWithoutOperators(t *testing.T) {
@@ -48,7 +49,7 @@ func TestCIFWithoutOperators(t *testing.T) {
 			content += fmt.Sprintln(cif.CellTags[i], value)
 		}
 		content += "loop_ _atom_site_label _atom_site_fract_x _atom_site_fract_y _atom_site_fract_z\n" + c.atoms
-		got, err := ReadOne(save(t, "x.cif", content), Options{Origin: c.origin})
+		got, err := ReadOne(testenv.TempFile(t, "x.cif", content), Options{Origin: c.origin})
 		if err == nil && got.Formula().String() != c.want || err != nil && !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s with %s: got %v, %v; want %s", c.items, c.atoms, got.Formula(), err, c.want)
 		}

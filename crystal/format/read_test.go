@@ -10,6 +10,7 @@ import (
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/internal/testenv"
 )
 
 // edit is a fixture with some of its text replaced: pairs of old and new.
@@ -42,15 +43,6 @@ func (e edit) content(t testing.TB) string {
 		content = strings.ReplaceAll(content, pair[0], pair[1])
 	}
 	return content
-}
-
-func save(t testing.TB, name, content string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), name)
-	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
 }
 
 func rutile() crystal.Structure {
@@ -118,7 +110,7 @@ var spellingsOfRutile = map[string]edit{
 func TestSpellingsOfRutile(t *testing.T) {
 	for name, e := range spellingsOfRutile {
 		// The name misleads, so only the content can tell the format.
-		got, err := ReadOne(save(t, "POSCAR.xyz", e.content(t)), e.options)
+		got, err := ReadOne(testenv.TempFile(t, "POSCAR.xyz", e.content(t)), e.options)
 		if err != nil || !identical(got.Structure, rutile(), 1e-5) {
 			t.Errorf("%s: got %v, %v", name, got.Structure, err)
 		}
@@ -131,7 +123,7 @@ func TestWindowsText(t *testing.T) {
 		for _, unit := range utf16.Encode([]rune("\ufeff" + edited(extension, "\n", "\r\n").content(t))) {
 			data = append(data, byte(unit), byte(unit>>8))
 		}
-		if got, err := ReadOne(save(t, "saved.txt", string(data)), Options{}); err != nil || !identical(got.Structure, rutile(), 1e-5) {
+		if got, err := ReadOne(testenv.TempFile(t, "saved.txt", string(data)), Options{}); err != nil || !identical(got.Structure, rutile(), 1e-5) {
 			t.Errorf("%s: got %v, %v", extension, got.Structure, err)
 		}
 	}
@@ -180,14 +172,14 @@ var refusals = map[string]edit{
 
 func TestRefusals(t *testing.T) {
 	for cause, e := range refusals {
-		path := save(t, e.file, e.content(t))
+		path := testenv.TempFile(t, e.file, e.content(t))
 		_, err := ReadFile(path, e.options)
 		if !fault.IsInput(err) || !strings.Contains(err.Error(), cause) || !strings.HasPrefix(err.Error(), path) {
 			t.Errorf("got %v; want %s", err, cause)
 		}
 	}
 	for content, cause := range map[string]string{" \n": "empty", "10.0 153\n10.1 160\n": "not a known structure format"} {
-		if _, err := ReadFile(save(t, "file", content), Options{}); !fault.IsInput(err) || !strings.Contains(err.Error(), cause) {
+		if _, err := ReadFile(testenv.TempFile(t, "file", content), Options{}); !fault.IsInput(err) || !strings.Contains(err.Error(), cause) {
 			t.Errorf("got %v; want %s", err, cause)
 		}
 	}
@@ -196,7 +188,7 @@ func TestRefusals(t *testing.T) {
 func TestPickingAmongSeveral(t *testing.T) {
 	last := -1
 	for _, extension := range []string{"cif", "extxyz", "res"} {
-		path := save(t, "two."+extension, edited(extension).content(t)+edited(extension, "Ti", "Sn").content(t))
+		path := testenv.TempFile(t, "two."+extension, edited(extension).content(t)+edited(extension, "Ti", "Sn").content(t))
 		if all, err := ReadFile(path, Options{}); err != nil || len(all) != 2 {
 			t.Errorf("%s: %d frames, %v", extension, len(all), err)
 		}
@@ -207,7 +199,7 @@ func TestPickingAmongSeveral(t *testing.T) {
 			t.Errorf("%s: the last is %v, %v", extension, got.Formula(), err)
 		}
 	}
-	path := save(t, "two.cif", edited("cif", "Ti4+", "?").content(t)+edited("cif", "data_rutile", "data_good").content(t))
+	path := testenv.TempFile(t, "two.cif", edited("cif", "Ti4+", "?").content(t)+edited("cif", "data_rutile", "data_good").content(t))
 	if got, err := ReadOne(path, Options{Block: "Good"}); err != nil || got.Title != "good" {
 		t.Errorf("beside a damaged block: %v, %v", got.Title, err)
 	}
@@ -218,7 +210,7 @@ func TestPickingAmongSeveral(t *testing.T) {
 
 func TestReadCellNeedsNoAtoms(t *testing.T) {
 	for _, e := range []edit{edited("cif", "_fract_", "_other_"), edited("vasp", "Ti O\n", ""), edited("data", "47.867", "1"), edited("res"), edited("extxyz")} {
-		if got, err := ReadCell(save(t, e.file, e.content(t)), Options{}); err != nil || got != rutile().Cell {
+		if got, err := ReadCell(testenv.TempFile(t, e.file, e.content(t)), Options{}); err != nil || got != rutile().Cell {
 			t.Errorf("%s: got %v, %v", e.file, got, err)
 		}
 	}
@@ -233,7 +225,7 @@ func TestPartialOccupancy(t *testing.T) {
 		edited("extxyz", "species", "spacegroup_kinds:I:1:species", "\nTi", "\n0 Ti", "\nO", "\n1 O",
 			"energy=-1.5", `occupancy="_JSON {\"0\": {\"Ti\": 0.8}, \"1\": {\"O\": 1.0}}"`),
 	} {
-		got, err := ReadOne(save(t, e.file, e.content(t)), Options{})
+		got, err := ReadOne(testenv.TempFile(t, e.file, e.content(t)), Options{})
 		if err != nil || !identical(got.Structure, want, 1e-5) {
 			t.Errorf("%s: got %v, %v", e.file, got.Structure, err)
 		}

@@ -96,7 +96,7 @@ func TestKeysOfExtendedXYZ(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	path := save(t, "trials.extxyz", b.String())
+	path := testenv.TempFile(t, "trials.extxyz", b.String())
 	if got, err := ReadFile(path, Options{}); err != nil || len(got) != 2 || !slices.Equal(got[1].Info, frame.Info) {
 		t.Errorf("got %v, %v", got, err)
 	}

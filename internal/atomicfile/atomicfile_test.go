@@ -9,14 +9,8 @@ import (
 	"testing"
 
 	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/internal/testenv"
 )
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func wantContent(t *testing.T, path, want string) {
 	t.Helper()
@@ -28,7 +22,7 @@ func wantContent(t *testing.T, path, want string) {
 func TestFailureLeavesTheOldFileAlone(t *testing.T) {
 	dir := t.TempDir()
 	path, failure := filepath.Join(dir, "result"), errors.New("failure")
-	must(t, WriteFile(path, []byte("old")))
+	testenv.Check(t, WriteFile(path, []byte("old")))
 	err := Write(path, func(w io.Writer) error {
 		_, _ = w.Write(make([]byte, 1<<16))
 		return failure
@@ -45,9 +39,9 @@ func TestFailureLeavesTheOldFileAlone(t *testing.T) {
 func TestKeepsLinksAndPermissions(t *testing.T) {
 	dir := t.TempDir()
 	target, link := filepath.Join(dir, "target"), filepath.Join(dir, "link")
-	must(t, os.WriteFile(target, nil, 0o600))
-	must(t, os.Symlink(target, link))
-	must(t, WriteFile(link, []byte("new")))
+	testenv.Check(t, os.WriteFile(target, nil, 0o600))
+	testenv.Check(t, os.Symlink(target, link))
+	testenv.Check(t, WriteFile(link, []byte("new")))
 	wantContent(t, target, "new")
 	if info, err := os.Stat(target); err != nil || info.Mode().Perm() != 0o600 {
 		t.Errorf("the target is now %v, %v", info, err)

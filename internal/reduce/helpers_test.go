@@ -6,22 +6,16 @@ import (
 	"testing"
 
 	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/internal/testenv"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
 
 var copper = pattern.Radiation{Wavelength: 1.5405929, Second: 1.5444274, Ratio: 0.5}
 
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
 func build(cell, formula string, positions ...crystal.Frac) crystal.Structure {
-	s := crystal.Structure{Cell: must(crystal.ParseCell(cell)), Positions: positions}
-	for _, part := range must(crystal.ParseFormula(formula)) {
+	s := crystal.Structure{Cell: testenv.Must(crystal.ParseCell(cell)), Positions: positions}
+	for _, part := range testenv.Must(crystal.ParseFormula(formula)) {
 		for range part.Count {
 			s.Elements = append(s.Elements, part.Element)
 		}
@@ -72,7 +66,7 @@ func checkPartition(t *testing.T, r Reduction) {
 			t.Errorf("windows %v and %v overlap", o.Windows[k-1], o.Windows[k])
 		}
 	}
-	for _, reflection := range must(xrd.Reflections(r.Cell, o.Wavelength, o.Range)) {
+	for _, reflection := range testenv.Must(xrd.Reflections(r.Cell, o.Wavelength, o.Range)) {
 		homes := 0
 		for _, w := range o.Windows {
 			if w.Contains(reflection.TwoTheta) {
@@ -98,7 +92,7 @@ type comparison struct {
 func compare(r Reduction, s crystal.Structure, b float64) (c comparison) {
 	s.Cell = r.Cell
 	o := r.Observation
-	lines := must(xrd.Lines(s, o.Wavelength, o.Range, b))
+	lines := testenv.Must(xrd.Lines(s, o.Wavelength, o.Range, b))
 	calculated := make([]float64, len(o.Windows))
 	var observedSum, calculatedSum float64
 	for k, w := range o.Windows {

@@ -23,17 +23,17 @@ func TestMeasuredScans(t *testing.T) {
 		Args      []string
 		Reference string
 	}
-	if err := json.Unmarshal(must(os.ReadFile(testenv.Shared(t, "cases", "measured.json"))), &cases); err != nil {
+	if err := json.Unmarshal(testenv.Must(os.ReadFile(testenv.Shared(t, "cases", "measured.json"))), &cases); err != nil {
 		t.Fatal(err)
 	}
 	for name, limit := range maxR {
 		t.Run(name, func(t *testing.T) {
 			c := cases[name]
 			flag := func(name string) string { return c.Args[slices.Index(c.Args, name)+1] }
-			scan := must(pattern.ReadScan(testenv.Shared(t, "cases", flag("--pattern")), pattern.ReadOptions{}))
+			scan := testenv.Must(pattern.ReadScan(testenv.Shared(t, "cases", flag("--pattern")), pattern.ReadOptions{}))
 			scan.Radiation = copper
-			r := reduced(t, scan, must(crystal.ParseCell(flag("--cell"))), Options{})
-			reference := must(format.ReadOne(testenv.Shared(t, "cases", c.Reference), format.Options{})).Structure
+			r := reduced(t, scan, testenv.Must(crystal.ParseCell(flag("--cell"))), Options{})
+			reference := testenv.Must(format.ReadOne(testenv.Shared(t, "cases", c.Reference), format.Options{})).Structure
 			best := comparison{r: math.Inf(1)}
 			for b := 0.0; b <= 3; b += 0.25 {
 				if got := compare(r, reference, b); got.r < best.r {

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/internal/testenv"
 	"github.com/comlmp/comlmp/xrd"
 )
 
@@ -79,7 +80,7 @@ func TestStrainModesOfEachLattice(t *testing.T) {
 		"4,4,4,90,90,90": 1, "4,4,4,60,60,60": 1, "4,4,6,90,90,90": 2, "4,4,6,90,90,120": 2, "4,4,4,77,77,77": 2,
 		"4,5,6,90,90,90": 3, "4,4,6,90,90,100": 3, "4,5,6,90,103,90": 4, "4,5,6,80,103,95": 6,
 	} {
-		if got := len(strainModes(must(crystal.ParseCell(cell)))); got != want {
+		if got := len(strainModes(testenv.Must(crystal.ParseCell(cell)))); got != want {
 			t.Errorf("%s has %d modes, want %d", cell, got, want)
 		}
 	}
@@ -87,9 +88,9 @@ func TestStrainModesOfEachLattice(t *testing.T) {
 
 func TestMarchDollaseFactors(t *testing.T) {
 	sim := laboratory()
-	plain := must(sim.Lines(rutile()))
+	plain := testenv.Must(sim.Lines(rutile()))
 	sim.Texture, sim.TextureAxis = 0.5, [3]int{0, 0, 1}
-	for k, l := range must(sim.Lines(rutile())) {
+	for k, l := range testenv.Must(sim.Lines(rutile())) {
 		switch factor := l.Intensity / plain[k].Intensity; {
 		case l.HKL[2] == 0:
 			near(t, "the factor of hk0", factor, math.Pow(0.5, 1.5), 1e-9)

@@ -4,13 +4,14 @@ import (
 	"math"
 	"testing"
 
+	"github.com/comlmp/comlmp/internal/testenv"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
 
 func TestFindPeaksRecoversTheSimulation(t *testing.T) {
 	sim := laboratory()
-	found := must(FindPeaks(must(Simulate(rutile(), sim)), Options{}))
-	lines := must(sim.Lines(rutile()))
+	found := testenv.Must(FindPeaks(testenv.Must(Simulate(rutile(), sim)), Options{}))
+	lines := testenv.Must(sim.Lines(rutile()))
 	for _, p := range found.List {
 		distance := math.Inf(1)
 		for _, l := range lines {
@@ -35,9 +36,9 @@ func TestTheDataDecideTheDoublet(t *testing.T) {
 	}{{copper, copper, 0}, {copper, single, 0}, {copper, mean, 0}, {single, copper, 1}, {single, single, 0}} {
 		sim := laboratory()
 		sim.Radiation = c.actual
-		scan := must(Simulate(rutile(), sim))
+		scan := testenv.Must(Simulate(rutile(), sim))
 		scan.Radiation = c.stated
-		if found := must(FindPeaks(scan, Options{})); found.Radiation != c.actual || len(found.Warnings) != c.warnings {
+		if found := testenv.Must(FindPeaks(scan, Options{})); found.Radiation != c.actual || len(found.Warnings) != c.warnings {
 			t.Errorf("%v, stated as %v, was taken for %v with warnings %q", c.actual, c.stated, found.Radiation, found.Warnings)
 		}
 	}
@@ -48,7 +49,7 @@ func TestNoiseAloneHasNoPeaks(t *testing.T) {
 	sim.Counts = 1e-6
 	for _, sim.Background = range []float64{0.1, 3, 1e4} {
 		for sim.Seed = range uint64(5) {
-			if found, err := FindPeaks(must(Simulate(rutile(), sim)), Options{}); err == nil {
+			if found, err := FindPeaks(testenv.Must(Simulate(rutile(), sim)), Options{}); err == nil {
 				t.Errorf("background %g, seed %d: found %v", sim.Background, sim.Seed, found.List)
 			}
 		}

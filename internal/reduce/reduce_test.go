@@ -13,6 +13,7 @@ import (
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/internal/testenv"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
@@ -56,7 +57,7 @@ func TestIntensitiesOfAwkwardScans(t *testing.T) {
 			if c.adjust != nil {
 				c.adjust(&sim)
 			}
-			scan := must(Simulate(rutile(), sim))
+			scan := testenv.Must(Simulate(rutile(), sim))
 			if c.spoil != nil {
 				c.spoil(&scan)
 			}
@@ -77,8 +78,8 @@ func TestRefinementKeepsSymmetry(t *testing.T) {
 	} {
 		s, sim := scattered(c.actual), laboratory()
 		sim.Shift = Shift{Zero: 0.12, Displacement: 0.08}
-		given := must(crystal.ParseCell(c.given))
-		r := reduced(t, must(Simulate(s, sim)), given, Options{})
+		given := testenv.Must(crystal.ParseCell(c.given))
+		r := reduced(t, testenv.Must(Simulate(s, sim)), given, Options{})
 		got, want := r.Cell.Parameters(), s.Cell.Parameters()
 		for i := range got {
 			near(t, c.actual, got[i], want[i], 3e-4*want[i])
@@ -98,7 +99,7 @@ func TestRefinementKeepsSymmetry(t *testing.T) {
 
 func TestWrongCellIsNotMadeToFit(t *testing.T) {
 	wrong := stretched(rutile().Cell, 1, 1, 1.06)
-	r := reduced(t, must(Simulate(rutile(), laboratory())), wrong, Options{})
+	r := reduced(t, testenv.Must(Simulate(rutile(), laboratory())), wrong, Options{})
 	near(t, "c", r.Cell[2].Norm(), wrong[2].Norm(), maxStrain*wrong[2].Norm())
 	if r.Unexplained < 0.3 || !strings.Contains(strings.Join(r.Warnings, "\n"), "wavelength is wrong") {
 		t.Errorf("unexplained %g, warnings %q", r.Unexplained, r.Warnings)
@@ -106,22 +107,22 @@ func TestWrongCellIsNotMadeToFit(t *testing.T) {
 }
 
 func TestDenseReflectionsMatchByChance(t *testing.T) {
-	r := reduced(t, must(Simulate(rutile(), laboratory())), scattered("9.1,10.3,11.7,84,101,106").Cell, Options{})
+	r := reduced(t, testenv.Must(Simulate(rutile(), laboratory())), scattered("9.1,10.3,11.7,84,101,106").Cell, Options{})
 	if r.Chance < 0.1 {
 		t.Errorf("chance %g for an unrelated cell", r.Chance)
 	}
-	if n := len(must(xrd.Reflections(r.Cell, copper.Wavelength, r.Observation.Range))); n > 1.02*maxPairs {
+	if n := len(testenv.Must(xrd.Reflections(r.Cell, copper.Wavelength, r.Observation.Range))); n > 1.02*maxPairs {
 		t.Errorf("the default range has %d reflections", n)
 	}
 }
 
 func TestImpurityAndBetaAreExcluded(t *testing.T) {
-	scan := must(Simulate(rutile(), laboratory()))
+	scan := testenv.Must(Simulate(rutile(), laboratory()))
 	minor := laboratory()
 	minor.Counts, minor.Background = 1000, 0
-	floats.Add(scan.Counts, must(Simulate(build("3.1,3.1,3.1,90,90,90", "W", crystal.Frac{}), minor)).Counts)
-	minor.Radiation = must(pattern.ParseRadiation("CuKb"))
-	floats.Add(scan.Counts, must(Simulate(rutile(), minor)).Counts)
+	floats.Add(scan.Counts, testenv.Must(Simulate(build("3.1,3.1,3.1,90,90,90", "W", crystal.Frac{}), minor)).Counts)
+	minor.Radiation = testenv.Must(pattern.ParseRadiation("CuKb"))
+	floats.Add(scan.Counts, testenv.Must(Simulate(rutile(), minor)).Counts)
 
 	r := reduced(t, scan, rutile().Cell, Options{})
 	strayAt := func(angle float64, beta bool) bool {
@@ -144,7 +145,7 @@ func TestOverrides(t *testing.T) {
 	}
 	sim := laboratory()
 	sim.Background = 0
-	r := reduced(t, must(Simulate(rutile(), sim)), rutile().Cell, o)
+	r := reduced(t, testenv.Must(Simulate(rutile(), sim)), rutile().Cell, o)
 	if r.Cell != rutile().Cell || r.Shift != (Shift{Zero: zero}) || r.Noise != 7 || r.Background.Coefficients != nil {
 		t.Errorf("cell %v, shift %v, noise %g, background %v", r.Cell, r.Shift, r.Noise, r.Background)
 	}
@@ -159,9 +160,9 @@ func TestOverrides(t *testing.T) {
 func TestStoredReductionDrawsTheRightStructureBest(t *testing.T) {
 	sim := laboratory()
 	sim.Zero = 0.1
-	scan := must(Simulate(rutile(), sim))
-	stored := must(json.Marshal(reduced(t, scan, rutile().Cell, Options{})))
-	if again := must(json.Marshal(reduced(t, scan, rutile().Cell, Options{}))); !reflect.DeepEqual(stored, again) || len(stored) > 6000 {
+	scan := testenv.Must(Simulate(rutile(), sim))
+	stored := testenv.Must(json.Marshal(reduced(t, scan, rutile().Cell, Options{})))
+	if again := testenv.Must(json.Marshal(reduced(t, scan, rutile().Cell, Options{}))); !reflect.DeepEqual(stored, again) || len(stored) > 6000 {
 		t.Errorf("two reductions of %d and %d bytes; want the same few", len(stored), len(again))
 	}
 	var r Reduction
@@ -170,7 +171,7 @@ func TestStoredReductionDrawsTheRightStructureBest(t *testing.T) {
 	}
 	rwp := func(s crystal.Structure) float64 {
 		s.Cell = r.Cell
-		return r.Profile(scan, must(xrd.Lines(s, r.Observation.Wavelength, r.LineRange(), sim.B))).Rwp
+		return r.Profile(scan, testenv.Must(xrd.Lines(s, r.Observation.Wavelength, r.LineRange(), sim.B))).Rwp
 	}
 	wrong := rutile()
 	wrong.Positions[2][0] += 0.2
@@ -183,7 +184,7 @@ func TestStoredReductionDrawsTheRightStructureBest(t *testing.T) {
 
 func TestBadInput(t *testing.T) {
 	scan := func(spoil func(*pattern.Scan)) pattern.Scan {
-		s := must(Simulate(rutile(), laboratory()))
+		s := testenv.Must(Simulate(rutile(), laboratory()))
 		spoil(&s)
 		return s
 	}
@@ -194,7 +195,7 @@ func TestBadInput(t *testing.T) {
 		o    Options
 		want string
 	}{
-		{must(Simulate(rutile(), noise)), Options{}, "no peak"},
+		{testenv.Must(Simulate(rutile(), noise)), Options{}, "no peak"},
 		{scan(eachPoint(func(int, float64, float64) float64 { return 0 })), Options{}, "no peak"},
 		{scan(eachPoint(func(_ int, x, _ float64) float64 { return 1000 - 5*x })), Options{}, "no peak"},
 		{scan(func(s *pattern.Scan) { s.Counts[7] = math.NaN() }), Options{}, "point 8"},

@@ -1,4 +1,5 @@
-// Package testenv gives tests what lies outside the project, and skips them where it is missing.
+// Package testenv gives tests what lies outside the project, and skips them where it is missing. It
+// also holds the helpers that the tests of several packages share.
 package testenv
 
 import (

@@ -4,13 +4,13 @@ import (
 	"bytes"
 	"compress/gzip"
 	"math"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 	"unicode/utf8"
 
 	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/internal/testenv"
 )
 
 var encodings = map[string]string{
@@ -48,15 +48,6 @@ func TestNumber(t *testing.T) {
 	}
 }
 
-func save(t *testing.T, data string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "file")
-	if err := os.WriteFile(path, []byte(data), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
-
 func gzipped(content string) string {
 	var b bytes.Buffer
 	w := gzip.NewWriter(&b)
@@ -67,11 +58,11 @@ func gzipped(content string) string {
 
 func TestReadFile(t *testing.T) {
 	for _, data := range []string{"a\r\n", gzipped("a\r\n")} {
-		if got, err := ReadFile(save(t, data)); got != "a\n" || err != nil {
+		if got, err := ReadFile(testenv.TempFile(t, "file", data)); got != "a\n" || err != nil {
 			t.Errorf("read %q, %v", got, err)
 		}
 	}
-	if _, err := ReadFile(save(t, "\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR")); !fault.IsInput(err) {
+	if _, err := ReadFile(testenv.TempFile(t, "file", "\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR")); !fault.IsInput(err) {
 		t.Errorf("a picture gives %v", err)
 	}
 }
@@ -80,11 +71,11 @@ func TestReadBytesRefuses(t *testing.T) {
 	const limit = 1 << 20
 	large := strings.Repeat("a", limit+1)
 	for path, phrase := range map[string]string{
-		filepath.Join(t.TempDir(), "absent"): "no such file",
-		t.TempDir():                          "is a directory",
-		save(t, large):                       "limit of 1 MiB",
-		save(t, gzipped(large)):              "limit of 1 MiB",
-		save(t, gzipped("abc")[:15]):         "damaged gzip",
+		filepath.Join(t.TempDir(), "absent"):             "no such file",
+		t.TempDir():                                      "is a directory",
+		testenv.TempFile(t, "file", large):               "limit of 1 MiB",
+		testenv.TempFile(t, "file", gzipped(large)):      "limit of 1 MiB",
+		testenv.TempFile(t, "file", gzipped("abc")[:15]): "damaged gzip",
 	} {
 		if _, err := ReadBytes(path, limit); !fault.IsInput(err) || !strings.HasPrefix(err.Error(), path) || !strings.Contains(err.Error(), phrase) {
 			t.Errorf("error %v, want %q", err, phrase)

@@ -1,8 +1,6 @@
 package pattern
 
 import (
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -10,15 +8,6 @@ import (
 
 	"github.com/comlmp/comlmp/internal/fault"
 )
-
-func save(t *testing.T, content string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "input")
-	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
 
 func mustReadScan(t *testing.T, path string, options ReadOptions) Scan {
 	t.Helper()

@@ -4,6 +4,8 @@ import (
 	"math"
 	"strings"
 	"testing"
+
+	"github.com/comlmp/comlmp/internal/testenv"
 )
 
 var (
@@ -109,19 +111,19 @@ var refusedInstrumentScans = []struct{ name, content, phrase string }{
 func TestRefusedInstrumentScans(t *testing.T) {
 	for _, c := range refusedInstrumentScans {
 		t.Run(c.name, func(t *testing.T) {
-			_, err := ReadScan(save(t, c.content), ReadOptions{})
+			_, err := ReadScan(testenv.TempFile(t, "input", c.content), ReadOptions{})
 			wantRefusal(t, err, c.phrase)
 		})
 	}
 }
 
 func TestAttenuatedCountsKeepTheirNoise(t *testing.T) {
-	scan := mustReadScan(t, save(t, ras("TwoTheta", attenuated(rows("%[1]g %[2]g 1\n")))), ReadOptions{})
+	scan := mustReadScan(t, testenv.TempFile(t, "input", ras("TwoTheta", attenuated(rows("%[1]g %[2]g 1\n")))), ReadOptions{})
 	wantNear(t, "sigma", scan.Sigma[5:7], []float64{40, 10 * math.Sqrt(250)}, 1e-12)
 }
 
 // The first row of three columns can look like start, step and stop.
 func TestThreeColumnsAreNoStepScan(t *testing.T) {
-	scan := mustReadScan(t, save(t, "10 0.5 20\n11 0.6 20\n12 0.4 20\n"), ReadOptions{Columns: []int{1, 2}})
+	scan := mustReadScan(t, testenv.TempFile(t, "input", "10 0.5 20\n11 0.6 20\n12 0.4 20\n"), ReadOptions{Columns: []int{1, 2}})
 	wantNear(t, "counts", scan.Counts, []float64{0.5, 0.6, 0.4}, 0)
 }

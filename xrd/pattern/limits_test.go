@@ -6,6 +6,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"github.com/comlmp/comlmp/internal/testenv"
 )
 
 func claimingSize(size uint64) string {
@@ -18,18 +20,18 @@ func claimingSize(size uint64) string {
 }
 
 func TestLimitsRefuseInLittleMemory(t *testing.T) {
-	huge := save(t, "")
+	huge := testenv.TempFile(t, "input", "")
 	if err := os.Truncate(huge, maxFileSize+1); err != nil {
 		t.Fatal(err)
 	}
 	for phrase, path := range map[string]string{
 		"limit of 64 MiB":  huge,
-		"limit of 128 MiB": save(t, claimingSize(maxUnpackedSize+1)),
-		"damaged":          save(t, claimingSize(10)),
-		"100 levels":       save(t, "<xrdMeasurements>"+strings.Repeat("<a>", 100_000)),
-		"2000000 points":   save(t, raw3(packed(304, map[int]any{0: 304, 4: 1 << 30}))),
-		"2000000 lines":    save(t, strings.Repeat("1\n", maxPoints+1)),
-		"2000 columns":     save(t, strings.Repeat("1 ", 100_000)),
+		"limit of 128 MiB": testenv.TempFile(t, "input", claimingSize(maxUnpackedSize+1)),
+		"damaged":          testenv.TempFile(t, "input", claimingSize(10)),
+		"100 levels":       testenv.TempFile(t, "input", "<xrdMeasurements>"+strings.Repeat("<a>", 100_000)),
+		"2000000 points":   testenv.TempFile(t, "input", raw3(packed(304, map[int]any{0: 304, 4: 1 << 30}))),
+		"2000000 lines":    testenv.TempFile(t, "input", strings.Repeat("1\n", maxPoints+1)),
+		"2000 columns":     testenv.TempFile(t, "input", strings.Repeat("1 ", 100_000)),
 	} {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)

@@ -4,6 +4,8 @@ import (
 	"math"
 	"strings"
 	"testing"
+
+	"github.com/comlmp/comlmp/internal/testenv"
 )
 
 // The peaks that every fixture holds, at 1.5406 Å.
@@ -74,7 +76,7 @@ func columnsOf(list PeakList) (twoTheta, intensity []float64) {
 func TestPeakFiles(t *testing.T) {
 	for _, c := range peakFiles {
 		t.Run(c.name, func(t *testing.T) {
-			list, err := ReadPeaks(save(t, c.content), c.options)
+			list, err := ReadPeaks(testenv.TempFile(t, "input", c.content), c.options)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -111,13 +113,13 @@ var refusedPeakFiles = []struct{ content, phrase string }{
 
 func TestRefusedPeakFiles(t *testing.T) {
 	for _, c := range refusedPeakFiles {
-		_, err := ReadPeaks(save(t, c.content), ReadOptions{})
+		_, err := ReadPeaks(testenv.TempFile(t, "input", c.content), ReadOptions{})
 		wantRefusal(t, err, c.phrase)
 	}
 }
 
 func TestScanIsNoPeakList(t *testing.T) {
-	path := save(t, "") + ".xy"
+	path := testenv.TempFile(t, "input", "") + ".xy"
 	if err := WriteScan(path, Scan{TwoTheta: grid(10, 0.02, 100), Counts: grid(5, 0, 100)}); err != nil {
 		t.Fatal(err)
 	}
@@ -131,7 +133,7 @@ func TestPeaksMoveToTheGivenWavelength(t *testing.T) {
 	}
 	from, to := math.Asin(1.5406/2/4.255), math.Asin(0.7093/2/4.255)
 	for _, content := range []string{dif, vesta, "# wavelength 1.5406\n20.86 22\n26.64 100\n"} {
-		list, err := ReadPeaks(save(t, content), ReadOptions{Radiation: Radiation{Wavelength: 0.7093}})
+		list, err := ReadPeaks(testenv.TempFile(t, "input", content), ReadOptions{Radiation: Radiation{Wavelength: 0.7093}})
 		if err != nil {
 			t.Fatal(err)
 		}

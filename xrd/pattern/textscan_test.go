@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/comlmp/comlmp/internal/testenv"
 )
 
 // The scan that every fixture holds.
@@ -68,7 +70,7 @@ type scanCase struct {
 }
 
 func (c scanCase) check(t *testing.T) {
-	scan := mustReadScan(t, save(t, c.content), c.options)
+	scan := mustReadScan(t, testenv.TempFile(t, "input", c.content), c.options)
 	wantNear(t, "2θ", scan.TwoTheta, angles, 1e-7)
 	wantNear(t, "counts", scan.Counts, counts, 1e-7)
 	r, want := scan.Radiation, c.radiation
@@ -178,7 +180,7 @@ var refusedScans = []struct{ name, content, phrase string }{
 func TestRefusedScans(t *testing.T) {
 	for _, c := range refusedScans {
 		t.Run(c.name, func(t *testing.T) {
-			_, err := ReadScan(save(t, c.content), ReadOptions{})
+			_, err := ReadScan(testenv.TempFile(t, "input", c.content), ReadOptions{})
 			wantRefusal(t, err, c.phrase)
 		})
 	}
@@ -193,7 +195,7 @@ func TestBadOptions(t *testing.T) {
 		"no --scan 2":     {Scan: 2},
 		"--scan counts f": {Scan: -1},
 	} {
-		_, err := ReadScan(save(t, plain), options)
+		_, err := ReadScan(testenv.TempFile(t, "input", plain), options)
 		wantRefusal(t, err, phrase)
 	}
 }
@@ -211,7 +213,7 @@ func TestOddPointsAreReported(t *testing.T) {
 		`line 1: "ca.`: {"ca. 10.5,7\n11,2\n12,3\n", []float64{2, 3}},
 		"assuming Cu":  {"d I\n3 1\n2 5\n", []float64{1, 5}},
 	} {
-		scan := mustReadScan(t, save(t, c.content), ReadOptions{})
+		scan := mustReadScan(t, testenv.TempFile(t, "input", c.content), ReadOptions{})
 		wantNear(t, "counts", scan.Counts, c.counts, 0)
 		wantWarning(t, scan.Warnings, phrase)
 	}
@@ -222,7 +224,7 @@ func TestUnnamedSpacingsAreNotAngles(t *testing.T) {
 	for i, angle := range grid(3, 0.5, 150) {
 		fmt.Fprintf(&content, "%.5f %d\n", 1.5406/(2*sinTheta(angle)), 100+i%7)
 	}
-	_, err := ReadScan(save(t, content.String()), ReadOptions{})
+	_, err := ReadScan(testenv.TempFile(t, "input", content.String()), ReadOptions{})
 	wantRefusal(t, err, "--axis")
 }
 
