@@ -17,7 +17,6 @@ import (
 var (
 	Blue   = color.NRGBA{0, 114, 178, 255}
 	Red    = color.NRGBA{213, 94, 0, 255}
-	Green  = color.NRGBA{0, 158, 115, 255}
 	Orange = color.NRGBA{230, 159, 0, 255}
 	Grey   = color.NRGBA{140, 140, 140, 255}
 	Dark   = color.NRGBA{50, 50, 50, 255}
@@ -72,20 +71,6 @@ func stroke(c color.Color) draw.LineStyle { return draw.LineStyle{Color: c, Widt
 // Line joins the points.
 func (p *Panel) Line(name string, x, y []float64, c color.Color) {
 	p.add(name, &plotter.Line{XYs: p.points(x, y), LineStyle: stroke(c)})
-}
-
-// Dots marks the points.
-func (p *Panel) Dots(name string, x, y []float64, c color.Color) {
-	p.add(name, &plotter.Scatter{XYs: p.points(x, y), GlyphStyle: draw.GlyphStyle{Color: c, Radius: 2.2, Shape: draw.CircleGlyph{}}})
-}
-
-// Histogram counts the values in bins of equal width.
-func (p *Panel) Histogram(name string, values []float64, bins int, c color.Color) {
-	h, err := plotter.NewHist(plotter.Values(values), bins)
-	if p.err = errors.Join(p.err, err); err == nil {
-		h.FillColor, h.LineStyle = c, draw.LineStyle{Color: color.White, Width: 0.5}
-		p.add(name, h)
-	}
 }
 
 // Sticks draws a vertical line from zero to each point.

@@ -18,8 +18,8 @@ func saved(t *testing.T, name string) []byte {
 	top.RootScale()
 	top.Shade(1.2, 1.4)
 	top.Line("line", []float64{1, 2, 3}, []float64{-4, 900, 25}, Blue)
-	top.Dots("dots", []float64{2}, []float64{100}, Green)
-	bottom.Histogram("", []float64{1, 1, 2, 3}, 3, Red)
+	top.Labels([]float64{2}, []float64{900}, []string{"1 1 1"})
+	bottom.Sticks("sticks", []float64{1, 2, 3}, []float64{2, 1, 1}, Red)
 	path := filepath.Join(t.TempDir(), name)
 	if err := Save(path, top, bottom); err != nil {
 		t.Fatal(err)
