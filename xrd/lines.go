@@ -59,11 +59,7 @@ func Lines(s crystal.Structure, wavelength float64, within Interval, b float64) 
 
 func electrons(s crystal.Structure) (sum float64) {
 	for i, e := range s.Elements {
-		if s.Occupancies == nil {
-			sum += float64(e)
-		} else {
-			sum += float64(e) * s.Occupancies[i]
-		}
+		sum += float64(e) * s.Occupancy(i)
 	}
 	return sum
 }
@@ -85,21 +81,4 @@ func nicer(a, b [3]int) bool {
 		return []int{signs, hkl[0], hkl[1], hkl[2]}
 	}
 	return slices.Compare(rank(a), rank(b)) > 0
-}
-
-// RValue returns Σ|observed − k·calculated| / Σ observed, where k gives both the same sum. It is 0
-// for proportional intensities, 1 if nothing is calculated, and at most 2.
-func RValue(observed, calculated []float64) float64 {
-	var sumObserved, sumCalculated, difference float64
-	for i, o := range observed {
-		sumObserved += o
-		sumCalculated += calculated[i]
-	}
-	if sumObserved == 0 || sumCalculated == 0 {
-		return 1
-	}
-	for i, o := range observed {
-		difference += math.Abs(o/sumObserved - calculated[i]/sumCalculated)
-	}
-	return difference
 }

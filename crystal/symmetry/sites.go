@@ -24,8 +24,7 @@ func (r *Result) symmetrize(s crystal.Structure, d spglib.Dataset, group spacegr
 		toStandard[0][i], toStandard[1][i], toStandard[2][i] = row[0], row[1], row[2]
 	}
 	moves := make([]crystal.Cart, s.Len())
-	r.SiteOf = make([]int, s.Len())
-	for index, atoms := range equivalentSets(s, d) {
+	for _, atoms := range equivalentSets(s, d) {
 		positions := make([]crystal.Frac, len(atoms))
 		for i, atom := range atoms {
 			positions[i] = crystal.Frac(toStandard.Cart(s.Positions[atom]).Add(crystal.Cart(d.Origin)))
@@ -33,7 +32,7 @@ func (r *Result) symmetrize(s crystal.Structure, d spglib.Dataset, group spacegr
 		orbit := group.Orbit(r.Standard.Cell, r.meanPosition(group, r.idealPosition(d, s, atoms[0], positions[0]), positions), 0)
 		for i, atom := range atoms {
 			_, miss := r.nearest(orbit, positions[i])
-			moves[atom], r.SiteOf[atom] = s.Cell.Cart(toStandard.Frac(crystal.Cart(miss))), index
+			moves[atom] = s.Cell.Cart(toStandard.Frac(crystal.Cart(miss)))
 		}
 		r.addSite(s, d, atoms[0], orbit)
 	}

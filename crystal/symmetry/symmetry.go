@@ -57,8 +57,6 @@ type Result struct {
 	// Symmetrized has the cell, origin and atom order of the structure given, with the atoms moved onto
 	// their exact positions. Its cell is not idealized.
 	Symmetrized crystal.Structure `json:"symmetrized"`
-	// SiteOf gives each atom of Symmetrized its index in Sites.
-	SiteOf []int `json:"site_of"`
 	// Shift is the farthest that an atom was moved, in Å.
 	Shift float64 `json:"shift"`
 }

@@ -90,7 +90,7 @@ func TestFindRecoversTheGroupFromANoisyCell(t *testing.T) {
 			t.Errorf("group %d: the symmetrized structures differ from the exact one", number)
 		}
 		for i, f := range r.Symmetrized.Positions {
-			if move := given.Cell.Cart(f).Sub(given.Cell.Cart(given.Positions[i])).Norm(); move > r.Shift+1e-9 || r.Shift > 0.06 || r.Sites[r.SiteOf[i]].Element != given.Elements[i] {
+			if move := given.Cell.Cart(f).Sub(given.Cell.Cart(given.Positions[i])).Norm(); move > r.Shift+1e-9 || r.Shift > 0.06 {
 				t.Errorf("group %d: atom %d moved %g Å, and Shift is %g", number, i, move, r.Shift)
 				break
 			}
