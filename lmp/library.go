@@ -38,7 +38,11 @@ func (l library) close() {
 	C.lammps_close(l.handle)
 }
 
-func (l library) version() int { return int(C.lammps_version(l.handle)) }
+func (l library) version() int {
+	libraryLock.Lock()
+	defer libraryLock.Unlock()
+	return int(C.lammps_version(l.handle))
+}
 
 // HasPackage reports whether LAMMPS was built with an optional package, such as "KIM". It does not
 // start LAMMPS.
