@@ -4,16 +4,21 @@ package atomicfile
 import (
 	"bufio"
 	"crypto/rand"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"syscall"
 
 	"github.com/comlmp/comlmp/internal/fault"
 )
+
+// draftPrefix starts the name of a file while it is being written.
+const draftPrefix = ".comlmp-"
 
 // Write gives write a buffered writer and, if it succeeds, puts what it wrote at path. Otherwise path
 // stays as it was. A symbolic link is followed, an existing file keeps its permissions, and a device
@@ -46,8 +51,17 @@ func WriteFile(path string, data []byte) error {
 	})
 }
 
+// WriteJSON is Write for a value in indented JSON.
+func WriteJSON(path string, value any) error {
+	return Write(path, func(w io.Writer) error {
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(value)
+	})
+}
+
 func replace(path string, old fs.FileInfo, write func(io.Writer) error) error {
-	draft := filepath.Join(filepath.Dir(path), ".comlmp-"+rand.Text())
+	draft := filepath.Join(filepath.Dir(path), draftPrefix+rand.Text())
 	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return cannotWrite(path, err)
@@ -94,5 +108,15 @@ func cannotWrite(path string, err error) error {
 		return fault.Input("cannot write %s: %w", path, errno)
 	default:
 		return fmt.Errorf("cannot write %s: %w", path, errno)
+	}
+}
+
+// RemoveDrafts removes what writers that were killed have left in dir.
+func RemoveDrafts(dir string) {
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), draftPrefix) {
+			_ = os.Remove(filepath.Join(dir, entry.Name()))
+		}
 	}
 }

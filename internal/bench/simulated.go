@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/comlmp/comlmp/crystal/format"
+	"github.com/comlmp/comlmp/internal/atomicfile"
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
@@ -70,7 +71,7 @@ func WriteScans(dir string, only []string, seed uint64) error {
 		}
 		cases[c.name] = written
 	}
-	return writeJSON(filepath.Join(dir, "cases.json"), cases)
+	return atomicfile.WriteJSON(filepath.Join(dir, "cases.json"), cases)
 }
 
 type writtenCase struct {

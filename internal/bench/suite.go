@@ -6,7 +6,6 @@ package bench
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"io"
 	"os"
@@ -88,7 +87,7 @@ func (s Suite) Run(ctx context.Context, o Options) (report Report, err error) {
 		if err := e.run(b, e.name); err != nil {
 			return b.report, fmt.Errorf("%s: %w", e.name, err)
 		}
-		if err := writeJSON(filepath.Join(o.Out, "results.json"), b.report); err != nil {
+		if err := atomicfile.WriteJSON(filepath.Join(o.Out, "results.json"), b.report); err != nil {
 			return b.report, err
 		}
 	}
@@ -118,14 +117,6 @@ func makeEmpty(dir string) error {
 		return fault.Input("%w; choose another directory", err)
 	}
 	return nil
-}
-
-func writeJSON(path string, value any) error {
-	data, err := json.MarshalIndent(value, "", "  ")
-	if err != nil {
-		return err
-	}
-	return atomicfile.WriteFile(path, append(data, '\n'))
 }
 
 // capped returns the smaller of two limits, where zero is no limit.

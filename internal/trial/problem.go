@@ -51,6 +51,11 @@ type Problem struct {
 	Fixed []int              `json:"fixed,omitempty"`
 }
 
+// Searched returns the atoms of the whole supercell for the ith contents.
+func (p *Problem) Searched(i int) crystal.Formula {
+	return p.Contents[i].Times(p.Supercell[0] * p.Supercell[1] * p.Supercell[2])
+}
+
 // followsPaper reports whether the method is the paper's or one of its baselines, to which nothing is added.
 func (p *Problem) followsPaper() bool {
 	return p.Method == MethodPaper || p.Method == MethodRelax || p.PaperSchedule

@@ -28,7 +28,7 @@ func (p *Problem) template(i int) crystal.Structure {
 	if p.Start != nil {
 		return *p.Start
 	}
-	atoms := p.Contents[i].Times(p.Supercell[0] * p.Supercell[1] * p.Supercell[2]).Atoms()
+	atoms := p.Searched(i).Atoms()
 	return crystal.Structure{Cell: p.Cell.Repeat(p.Supercell), Elements: atoms, Positions: make([]crystal.Frac, len(atoms))}
 }
 

@@ -45,9 +45,9 @@ func Judge(p trial.Problem, e Evidence) Verdict {
 	if len(e.Groups) == 0 {
 		return Verdict{NotSolved, "no trial has finished"}
 	}
-	c := hearing{p, e, e.Groups[0].Best}
+	h := hearing{p, e, e.Groups[0].Best}
 	for _, objection := range objections {
-		if reason := objection.check(c); reason != "" {
+		if reason := objection.check(h); reason != "" {
 			return Verdict{objection.level, reason}
 		}
 	}
