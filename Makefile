@@ -66,8 +66,8 @@ lint: lint-tools ## run the linters, and check the packages that must work witho
 	@scripts/setup.sh lint
 	GOFLAGS="$$(go env GOFLAGS) -trimpath" $(GOLANGCI_LINT) run
 	$(PYTHON) -B -m flake8
-	$(PYTHON) -B -m mypy --config-file python/pyproject.toml python/comlmp
-	shellcheck --external-sources .ci/run docker/*.sh scripts/*.sh
+	$(PYTHON) -B -m mypy --config-file python/pyproject.toml python/comlmp bench
+	shellcheck --external-sources .ci/run docker/*.sh scripts/*.sh internal/report/third_party/*/*.sh
 	CGO_ENABLED=0 go test -trimpath $(PURE_GO)
 	CGO_ENABLED=0 GOARCH=arm64 go build -trimpath $(PURE_GO)
 
