@@ -25,6 +25,7 @@ func openLibrary() (library, error) {
 	libraryLock.Lock()
 	defer libraryLock.Unlock()
 	defer isolateMPI()()
+	C.shim_quiet_kim()
 	handle := C.shim_open()
 	if handle == nil {
 		return library{}, errors.New("LAMMPS did not start")

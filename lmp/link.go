@@ -4,4 +4,5 @@ package lmp
 
 // #cgo pkg-config: liblammps
 // #cgo LDFLAGS: -lm
+// #cgo linux LDFLAGS: -ldl
 import "C"

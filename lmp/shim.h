@@ -16,5 +16,6 @@ typedef struct {
 } shim_result;
 
 void *shim_open(void);
+void shim_quiet_kim(void);
 int shim_create_atoms(void *lammps, int n, const int *types);
 shim_result shim_evaluate(void *lammps, const shim_box *box, int n, const double *x, double *gradient, int set_up);

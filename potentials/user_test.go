@@ -101,9 +101,12 @@ func TestKIM(t *testing.T) {
 		t.Skip("needs LAMMPS with KIM, and Debian's openkim-models")
 	}
 	s := mineral(t, "silicon")
-	t.Chdir(t.TempDir()) // KIM writes a log
+	t.Chdir(t.TempDir())
 	if energy, _ := evaluate(t, load(t, s, choose(t, "kim:"+model, s.Formula()).Exact()), s.Coordinates()); math.Abs(energy/8+4.3364) > 1e-3 {
 		t.Errorf("%v eV/atom", energy/8)
+	}
+	if left, _ := filepath.Glob("*"); left != nil {
+		t.Errorf("KIM left %v in the working directory", left)
 	}
 }
 
