@@ -60,8 +60,12 @@ func (h hearing) nothingFits() string {
 	if h.best.Fit.Misfit <= hopelessMisfit {
 		return ""
 	}
+	remedy := "run more trials"
+	if h.problem.Measured && h.problem.Data.HasIntensities {
+		remedy += ", or --positions-only if the sample is textured"
+	}
 	return fmt.Sprintf("no structure fits the data (the best has a misfit of %.2f); check the formula, Z and the cell, "+
-		"or run more trials", h.best.Fit.Misfit)
+		"or %s", h.best.Fit.Misfit, remedy)
 }
 
 func (h hearing) seldomFound() string {
@@ -104,10 +108,10 @@ func substituted(s crystal.Structure, e crystal.Element, factor float64) crystal
 
 func (h hearing) poorFit() string {
 	switch fit := h.best.Fit; {
-	case h.problem.Data.HasIntensities && fit.Misfit > mostIntensityMisfit:
+	case h.problem.Data.HasIntensities && fit.Misfit > mostIntensityMisfit && !h.fitsCutList():
 		return fmt.Sprintf("the intensities fit only roughly (misfit %.3f, R %.2f): the sample is textured or coarse, "+
 			"or the structure or formula is wrong", fit.Misfit, fit.R)
-	case fit.Misfit > mostPositionMisfit:
+	case !h.problem.Data.HasIntensities && fit.Misfit > mostPositionMisfit:
 		return fmt.Sprintf("the best structure has peaks where none was observed (misfit %.2f)", fit.Misfit)
 	}
 	return ""

@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -8,6 +9,7 @@ import (
 	"github.com/comlmp/comlmp/internal/testcase"
 	"github.com/comlmp/comlmp/internal/trial"
 	"github.com/comlmp/comlmp/potentials"
+	"github.com/comlmp/comlmp/xrd"
 )
 
 // solvedBarite returns a problem, and evidence to which there is no objection.
@@ -73,6 +75,36 @@ func TestARunSettlesLaterWhenInDoubt(t *testing.T) {
 		e.Trials, e.Groups[0].Count, e.Groups[0].Best.Strain = c.trials, c.found, c.strain
 		if Settled(p, e) != c.settled {
 			t.Errorf("%+v: got the opposite", c)
+		}
+	}
+}
+
+func TestAListMayLackItsWeakLinesButNoOthers(t *testing.T) {
+	for _, c := range []struct {
+		name      string
+		low, high float64 // shares of the strongest line, between which lines are left out
+		level     string
+	}{
+		{"cut at 2.5%", 0, 0.025, Solved},
+		{"cut at 5%", 0, 0.05, Doubtful},
+		{"without middling lines", 0.1, 0.15, Doubtful},
+	} {
+		p, e := solvedBarite(t)
+		var top float64
+		for _, w := range p.Data.Windows {
+			top = max(top, w.Intensity)
+		}
+		p.Measured = false
+		p.Data.Windows = slices.DeleteFunc(p.Data.Windows, func(w xrd.Window) bool {
+			return w.Intensity > c.low*top && w.Intensity < c.high*top
+		})
+		e.Groups = e.Groups[:1]
+		best := &e.Groups[0].Best
+		if best.Fit, _ = p.Fit(best.Structure); best.Fit.Misfit <= mostIntensityMisfit {
+			t.Errorf("%s: a misfit of %v needs no forgiving", c.name, best.Fit.Misfit)
+		}
+		if v := Judge(p, e); v.Level != c.level {
+			t.Errorf("%s: got %+v, want %s", c.name, v, c.level)
 		}
 	}
 }
