@@ -23,8 +23,10 @@ type progressDisplay struct {
 }
 
 const (
-	barSteps         = 1000
-	barWidth         = 12
+	barSteps = 1000
+	barWidth = 12
+	// barMargin is what the library adds to a line, and a last column, which some terminals wrap.
+	barMargin        = 12
 	firstLine        = 2 * time.Second
 	longestLinePause = 5 * time.Minute
 )
@@ -35,7 +37,7 @@ func (d *progressDisplay) update(p search.Progress) {
 	}
 	switch {
 	case d.bar != nil:
-		d.bar.Describe(fitTerminal(progressLine(p), barWidth+10))
+		d.bar.Describe(fitTerminal(progressLine(p), barWidth+barMargin))
 		_ = d.bar.Set(min(int(p.Fraction*barSteps), barSteps-1)) // a full bar would draw no more
 	case p.Elapsed >= d.nextLine && !d.c.Bool("quiet"):
 		fmt.Fprintf(d.c.App.ErrWriter, "%v: %s\n", p.Elapsed.Round(time.Second), progressLine(p))
