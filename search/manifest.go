@@ -63,6 +63,10 @@ func prepare(job Job, external bool) (*manifest, error) {
 	if m.Problem.Potential, err = job.potential(contents[0], external); err != nil {
 		return nil, err
 	}
+	if job.VariableCell {
+		m.Warnings = append(m.Warnings, "with --variable-cell the structures end in the potential's cell, not the measured one; "+
+			"their fit is that in the measured cell")
+	}
 	if job.Scan != nil {
 		err = m.reduceScan()
 	} else {

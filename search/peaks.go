@@ -39,7 +39,7 @@ func (j Job) observePeaks(wavelength float64) (o xrd.Observation, sharp *xrd.Obs
 	o = xrd.Observation{Wavelength: wavelength, Range: cmp.Or(j.Range, span), Excluded: j.Exclude}
 	for i, p := range peaks {
 		if !o.Range.Contains(p.TwoTheta) {
-			return o, nil, fault.Input("the peak at %g° lies outside the range %g–%g°; widen --range or leave the peak out",
+			return o, nil, fault.Input("the peak at %.6g° lies outside the range %g–%g°; widen --range, or drop peaks with --exclude",
 				p.TwoTheta, o.Range.Low, o.Range.High)
 		}
 		if j.PositionsOnly {
@@ -88,8 +88,8 @@ func largestOffset(peaks []pattern.Peak, half float64, cell crystal.Cell, o xrd.
 			}
 			nearby = fmt.Sprintf(" (the nearest is at %.3f°)", nearest.TwoTheta)
 		}
-		return 0, fault.Input("the peak at %g° lies on no reflection of the cell at %g Å%s; "+
-			"check --cell and --wavelength, widen --window, or leave out an impurity's peak", p.TwoTheta, o.Wavelength, nearby)
+		return 0, fault.Input("the peak at %.6g° lies on no reflection of the cell at %.6g Å%s; "+
+			"check --cell and --wavelength, widen --window, or --exclude an impurity's peak", p.TwoTheta, o.Wavelength, nearby)
 	}
 	return largest, nil
 }

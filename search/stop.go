@@ -81,9 +81,10 @@ func (r *run) hopeless() bool {
 	return r.failedInARow >= 30+2*r.pool.Workers
 }
 
-// reserve is the part of a time limit that is kept for writing the results.
+// reserve is the part of a time limit that is kept for writing the results, and for what the caller
+// does around the run: reading its input and writing a report.
 func (r *run) reserve() time.Duration {
-	const fixed, perAtom = 400 * time.Millisecond, 3 * time.Millisecond
+	const fixed, perAtom = 800 * time.Millisecond, 3 * time.Millisecond
 	reserve := fixed
 	if groups := r.tally.ranking.Groups; len(groups) > 0 {
 		best := groups[0].Best
