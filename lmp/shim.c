@@ -1,5 +1,7 @@
+#define _GNU_SOURCE // for RTLD_DEFAULT
 #include "shim.h"
 
+#include <dlfcn.h>
 #include <lammps/library.h>
 #include <math.h>
 #include <stdlib.h>
@@ -56,9 +58,17 @@ int shim_create_atoms(void *lammps, int n, const int *types) {
   return created;
 }
 
+// LAMMPS confines OpenMP to one thread only on the thread that started it, and a goroutine moves on.
+// Elsewhere, the set-up of an Ewald sum would add the charges in another order.
+static void use_one_thread(void) {
+  void (*set_num_threads)(int) = dlsym(RTLD_DEFAULT, "omp_set_num_threads");
+  if (set_num_threads) set_num_threads(1);
+}
+
 // On one process and without sorting, LAMMPS keeps its atoms in the order of their creation.
 shim_result shim_evaluate(void *lammps, const shim_box *box, int n, const double *x, double *gradient, int set_up) {
   if (!write_positions(box, n, x, per_atom(lammps, "x"))) return (shim_result){.status = SHIM_BAD_POSITION};
+  if (set_up) use_one_thread();
 
   // With no integrator a step moves nothing, and it skips the set-up that "run 0" repeats.
   lammps_command(lammps, set_up ? "run 0 post no" : "run 1 pre no post no");
