@@ -19,7 +19,7 @@ func ServeWorker() { worker.Serve() }
 type Shard = cluster.Shard
 
 // Step is the state of a trial at one force call: its Phase ("search", "relax" or "refine"), its
-// Structure, the Energy in eV, the crystallinity cost D, and the step's Size in Å.
+// Structure, the Energy in eV, the costs D and Misfit, and the step's Size in Å.
 type Step = trial.Step
 
 // Options say how much to run, and how. None but Energy changes what a trial finds.

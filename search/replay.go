@@ -47,7 +47,7 @@ func replay(ctx context.Context, dir string, m *manifest, trial int, observe fun
 	points := thinned[TracePoint]{limit: maxTrace}
 	var last TracePoint
 	pool, err := worker.Start(ctx, worker.Config{Problem: m.Problem, Observe: func(_ int, step Step) {
-		last = TracePoint{points.seen, step.Phase, step.Energy, step.D}
+		last = TracePoint{points.seen, step.Phase, step.Energy, step.D, step.Misfit}
 		points.add(last)
 		observe(step)
 	}})

@@ -129,4 +129,5 @@ type TracePoint struct {
 	Phase  string  `json:"phase"`
 	Energy float64 `json:"energy"`
 	D      float64 `json:"d"`
+	Misfit float64 `json:"misfit"`
 }

@@ -59,14 +59,15 @@ func printCandidates(w io.Writer, r *search.Result) {
 	if r.Verdict == search.NotSolved {
 		fmt.Fprint(w, "These are the least bad structures, not solutions:\n")
 	}
-	fmt.Fprintln(w, "rank\tfound\tcontents\tspace group\teV/atom\tD\tR\ttrial")
+	// With intensities, D tells little: on a scan nearly every reflection lies in a window.
+	heading, figures := "D", func(f search.Fit) string { return fmt.Sprintf("%.3f", f.D) }
+	if r.Data.HasIntensities {
+		heading, figures = "misfit\tR", func(f search.Fit) string { return fmt.Sprintf("%.3f\t%.3f", f.Misfit, f.R) }
+	}
+	fmt.Fprintf(w, "rank\tfound\tcontents\tspace group\teV/atom\t%s\ttrial\n", heading)
 	for _, c := range r.Candidates[:min(len(r.Candidates), shownCandidates)] {
-		rValue := "-"
-		if r.Data.HasIntensities {
-			rValue = fmt.Sprintf("%.3f", c.Fit.R)
-		}
-		fmt.Fprintf(w, "%d\t%d×\t%v\t%s\t%.4f\t%.3f\t%s\t%d\n", c.Rank, c.Found, c.Structure.Formula(), c.SpaceGroup,
-			c.Energy/float64(c.Structure.Len()), c.Fit.D, rValue, c.Trial)
+		fmt.Fprintf(w, "%d\t%d×\t%v\t%s\t%.4f\t%s\t%d\n", c.Rank, c.Found, c.Structure.Formula(), c.SpaceGroup,
+			c.Energy/float64(c.Structure.Len()), figures(c.Fit), c.Trial)
 	}
 	fmt.Fprintln(w)
 }

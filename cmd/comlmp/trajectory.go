@@ -63,6 +63,7 @@ func stepFrame(trial, number int, step search.Step) format.Frame {
 		{Key: "phase", Value: step.Phase},
 		{Key: "energy", Value: decimal(step.Energy)},
 		{Key: "D", Value: decimal(step.D)},
+		{Key: "misfit", Value: decimal(step.Misfit)},
 		{Key: "step_size", Value: decimal(step.Size)},
 	}}
 }

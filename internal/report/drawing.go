@@ -13,7 +13,7 @@ type drawing struct {
 	Candidates []drawnCandidate `json:"candidates"`
 	// Trials has the index, the energy per atom and the misfit of each.
 	Trials []numbers `json:"trials"`
-	// Trace has the step, the energy per atom and D of the best trial, and Phases has their phases.
+	// Trace has the step, the energy per atom, the misfit and D of the best trial, and Phases has their phases.
 	Trace  []numbers `json:"trace"`
 	Phases []string  `json:"phases"`
 }
@@ -39,7 +39,7 @@ func newDrawing(r *search.Result, choices []choice) drawing {
 		trace = trace[:len(trace)-1]
 	}
 	for _, p := range trace {
-		d.Trace = append(d.Trace, numbers{float64(p.Step), p.Energy / float64(r.Candidates[0].Structure.Len()), p.D})
+		d.Trace = append(d.Trace, numbers{float64(p.Step), p.Energy / float64(r.Candidates[0].Structure.Len()), p.Misfit, p.D})
 		d.Phases = append(d.Phases, p.Phase)
 	}
 	return d

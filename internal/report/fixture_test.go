@@ -78,7 +78,7 @@ func peakResult() *search.Result {
 	}
 	for i := range r.Trials {
 		r.Samples = append(r.Samples, search.Sample{Trial: i, EnergyPerAtom: -8 + float64(i)/997, Fit: search.Fit{Misfit: float64(i) / 997}})
-		r.Trace = append(r.Trace, search.TracePoint{Step: i, Phase: "search", Energy: -float64(i) / 13, D: 1 / float64(i+1)})
+		r.Trace = append(r.Trace, search.TracePoint{Step: i, Phase: "search", Energy: -float64(i) / 13, Misfit: 1 / float64(i+1)})
 	}
 	return r
 }

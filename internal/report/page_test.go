@@ -39,6 +39,7 @@ func testChoosing(t *testing.T, b *browser) {
 	b.expect(`$("#verdict").innerText`, "It fits.")
 	b.expect(`$("#summary").innerText`, "SrTiO3")
 	b.expect(cif, "data_perovskite")
+	b.expect(`$("#trace .misfit").getBBox().height > 20 && !$("#trace .off-peaks") && !$("#d-key").offsetWidth`, "true")
 	before := map[string]string{}
 	for _, picture := range []string{structure, `$("#pattern-chart .calculated").outerHTML`, `$("#scatter .chosen").outerHTML`} {
 		before[picture] = b.text(picture)

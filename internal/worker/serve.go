@@ -99,7 +99,7 @@ func serve(in io.Reader, out io.Writer) error {
 		var observe func(trial.Step)
 		if r.Steps {
 			observe = func(step trial.Step) {
-				if finite(step.Energy, step.D, step.Size) {
+				if finite(step.Energy, step.D, step.Misfit, step.Size) {
 					send(reply{Step: &step})
 				}
 			}

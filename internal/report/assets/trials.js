@@ -54,20 +54,26 @@ function drawScatter(svg, energies, trials, chosen) {
   });
 }
 
-// traceView plots E above D. A point of the trace is [step, energy per atom, D].
+// traceView plots E above the misfit and D. A point of the trace is [step, energy per atom, misfit, D].
 function traceView(trace, phases) {
   const x = [0, Math.max(1, trace.at(-1)[0])];
   const relaxation = trace[phases.lastIndexOf("search") + 1];
-  byId("flat-d").hidden = trace.some(([, , cost]) => cost > 0);
+  const [energies, misfits, ds] = [1, 2, 3].map((column) => trace.map((point) => [point[0], point[column]]));
+  const values = (curve) => curve.map(([, value]) => value);
+  // On a scan, D stays at 0 unless some reflections are known to be absent.
+  const showD = values(ds).some((d) => d > 0);
+  byId("d-key").hidden = !showD;
   chart(byId("trace"), (svg) => {
     const middle = (svg.clientHeight - MARGIN.bottom + MARGIN.top) / 2;
-    const energy = new Panel(svg, { x, y: padded(energyRange(trace.map(([, e]) => e)), 0.06, 0.02), bottom: middle - 5 });
-    const d = new Panel(svg, { x, y: padded(extent([0, 0.1, ...trace.map(([, , cost]) => cost)]), 0.06, 0), top: middle + 5 });
-    for (const [panel, title, column] of [[energy, "E (eV/atom)", 1], [d, "D", 2]]) {
+    const energy = new Panel(svg, { x, y: padded(energyRange(values(energies)), 0.06, 0.02), bottom: middle - 5 });
+    const cost = new Panel(svg, { x, y: padded(extent([0, 0.1, ...values(misfits), ...values(ds)]), 0.06, 0), top: middle + 5 });
+    for (const [panel, title] of [[energy, "E (eV/atom)"], [cost, "Fit"]]) {
       panel.yAxis(title);
       if (relaxation) panel.band({ low: relaxation[0], high: x[1] }, "after-search");
-      panel.line(trace.map((point) => [point[0], point[column]]), "trial");
     }
-    d.xAxis("Step", 1);
+    energy.line(energies, "trial");
+    if (showD) cost.line(ds, "off-peaks");
+    cost.line(misfits, "misfit");
+    cost.xAxis("Step", 1);
   });
 }
