@@ -8,19 +8,22 @@ import (
 // fingerprintDepth reaches the second shell of a tetrahedral network.
 const fingerprintDepth = 16
 
-// Fingerprint holds, for each element by rising atomic number, the mean distance in Å from its
-// atoms to their 1st, 2nd, … 16th nearest neighbours (the average minimum distances of Widdowson
-// and Kurlin, taken per element).
+// Fingerprint sums up the distances from the atoms of each element to their nearest neighbours (the
+// average minimum distances of Widdowson and Kurlin, taken per element).
 //
 // It does not depend on origin, axes, atom order, handedness or supercell, and moving no atom by
-// more than δ changes no entry by more than 2δ. So structures with distant fingerprints need not be
+// more than δ changes it by at most 2δ. So structures with distant fingerprints need not be
 // compared. Close fingerprints prove nothing.
-type Fingerprint []float32
+type Fingerprint struct {
+	// means has, for each element by rising atomic number, the mean distance in Å from its atoms to
+	// their 1st, 2nd, … nearest neighbours.
+	means []float32
+}
 
 // Fingerprint returns the fingerprint of s, in a time proportional to its number of atoms.
 func (s Structure) Fingerprint() Fingerprint {
 	if !s.sound() {
-		return nil
+		return Fingerprint{}
 	}
 	elements := s.Formula().Elements()
 	slices.Sort(elements)
@@ -33,13 +36,13 @@ func (s Structure) Fingerprint() Fingerprint {
 			sums[row][k] += math.Sqrt(square)
 		}
 	}
-	f := make(Fingerprint, 0, len(elements)*fingerprintDepth)
+	means := make([]float32, 0, len(elements)*fingerprintDepth)
 	for row := range sums {
 		for _, sum := range sums[row] {
-			f = append(f, float32(sum/counts[row]))
+			means = append(means, float32(sum/counts[row]))
 		}
 	}
-	return f
+	return Fingerprint{means}
 }
 
 // nearestSquares returns each atom's squared distances to its nearest neighbours, rising.
@@ -65,15 +68,15 @@ func (s Structure) nearestSquares() [][fingerprintDepth]float64 {
 	return nearest
 }
 
-// Distance returns the largest difference between entries, in Å. It is infinite for different
+// Distance returns the largest difference between mean distances, in Å. It is infinite for different
 // numbers of elements.
 func (f Fingerprint) Distance(g Fingerprint) float64 {
-	if len(f) != len(g) {
+	if len(f.means) != len(g.means) {
 		return math.Inf(1)
 	}
 	var largest float32
-	for i, v := range f {
-		largest = max(largest, v-g[i], g[i]-v)
+	for i, v := range f.means {
+		largest = max(largest, v-g.means[i], g.means[i]-v)
 	}
 	return float64(largest)
 }

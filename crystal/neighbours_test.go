@@ -34,7 +34,7 @@ func TestNeighboursAgreeWithBruteForce(t *testing.T) {
 }
 
 func TestFingerprintOfDiamond(t *testing.T) {
-	for k, got := range diamond().Fingerprint() {
+	for k, got := range diamond().Fingerprint().means {
 		want := 5.43 / math.Sqrt2
 		if k < 4 {
 			want = 5.43 * math.Sqrt(3) / 4

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/trial"
@@ -37,7 +38,7 @@ type Group struct {
 	Score float64
 	Count int
 
-	fingerprint crystal.Fingerprint
+	fingerprint func() crystal.Fingerprint // computed when first needed
 }
 
 // Ranking takes trials one by one. The same trials in the same order give the same groups.
@@ -50,7 +51,7 @@ type Ranking struct {
 
 // Add counts a result towards its group, or starts a new one.
 func (r *Ranking) Add(index int, result trial.Result, score float64) {
-	newcomer := &Group{Best: result, Trial: index, Score: score, Count: 1}
+	newcomer := &Group{Best: result, Trial: index, Score: score, Count: 1, fingerprint: sync.OnceValue(result.Structure.Fingerprint)}
 	limit := plausible
 	for place, g := range r.Groups {
 		if g.Score > score {
@@ -91,13 +92,5 @@ func (r *Ranking) same(a, b *Group, limit closeness) bool {
 func (c closeness) holds(a, b *Group) bool {
 	return math.Abs(a.Best.Energy-b.Best.Energy) <= c.energy*float64(a.Best.Structure.Len()) &&
 		math.Abs(a.Best.Fit.Misfit-b.Best.Fit.Misfit) <= c.misfit &&
-		a.print().Distance(b.print()) <= c.fingerprint
-}
-
-// print computes the fingerprint when it is first needed.
-func (g *Group) print() crystal.Fingerprint {
-	if g.fingerprint == nil {
-		g.fingerprint = g.Best.Structure.Fingerprint()
-	}
-	return g.fingerprint
+		a.fingerprint().Distance(b.fingerprint()) <= c.fingerprint
 }
