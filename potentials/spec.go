@@ -42,6 +42,9 @@ type Spec struct {
 // its energies do not rank polymorphs.
 func (s Spec) General() bool { return s.Name == nameGeneral }
 
+// FromUser reports whether this is a potential of the user's, whose commands LAMMPS may refuse.
+func (s Spec) FromUser() bool { return s.Name == nameUser }
+
 // Exact returns the form that gives the energies to report.
 func (s Spec) Exact() lmp.Model {
 	switch s.Name {

@@ -9,6 +9,7 @@ import (
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/bench/compound"
 	"github.com/comlmp/comlmp/internal/rank"
+	"github.com/comlmp/comlmp/internal/testenv"
 	"github.com/comlmp/comlmp/internal/trial"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
@@ -26,12 +27,12 @@ func shaken(s crystal.Structure, sigma float64, rng *rand.Rand) crystal.Structur
 // candidateFor describes found as the answer to the calculated pattern of truth.
 func candidateFor(truth, found crystal.Structure, r *Result) Candidate {
 	job := Job{Formula: truth.Formula(), Cell: truth.Cell, Range: xrd.Interval{Low: 10, High: 70}, Radiation: pattern.Radiation{Wavelength: 1.54}}
-	for _, line := range must(xrd.Lines(truth, 1.54, job.Range, 0.5)) {
+	for _, line := range testenv.Must(xrd.Lines(truth, 1.54, job.Range, 0.5)) {
 		job.Peaks.Peaks = append(job.Peaks.Peaks, pattern.Peak{TwoTheta: line.TwoTheta, Intensity: line.Intensity})
 	}
-	p := must(prepare(job, true)).Problem
-	best := trial.Result{Structure: found, Fit: must(p.Fit(found))}
-	return must(newCandidate(p, 1, &rank.Group{Best: best, Count: 1}, r))
+	p := testenv.Must(prepare(job, true)).Problem
+	best := trial.Result{Structure: found, Fit: testenv.Must(p.Fit(found))}
+	return testenv.Must(newCandidate(p, 1, &rank.Group{Best: best, Count: 1}, r))
 }
 
 func TestSymmetryAndCoordinationSurviveNoise(t *testing.T) {
@@ -50,7 +51,7 @@ func TestSymmetryAndCoordinationSurviveNoise(t *testing.T) {
 		"halite":       {[]int{225}, map[string]int{"Na": 6, "Cl": 6}},
 		"pyrite":       {[]int{205}, map[string]int{"Fe": 6, "S": 4}},
 	} {
-		truth := must(compound.Structure(name))
+		truth := testenv.Must(compound.Structure(name))
 		c := candidateFor(truth, shaken(truth, 0.04, rand.New(rand.NewPCG(1, 2))), &Result{})
 		if !slices.Contains(want.groups, c.SpaceGroupNumber) || !crystal.Same(c.Symmetrized, truth, crystal.Tolerance{RMS: 0.08}) {
 			t.Errorf("%s came out in %s", name, c.SpaceGroup)
@@ -65,7 +66,7 @@ func TestSymmetryAndCoordinationSurviveNoise(t *testing.T) {
 
 func TestDataKeepASmallDistortion(t *testing.T) {
 	// One sublattice of rock salt is moved along c, which the intensities show.
-	polar := must(compound.Structure("halite"))
+	polar := testenv.Must(compound.Structure("halite"))
 	for i, e := range polar.Elements {
 		if e.String() == "Na" {
 			polar.Positions[i][2] += 0.07
@@ -77,7 +78,7 @@ func TestDataKeepASmallDistortion(t *testing.T) {
 }
 
 func TestOverlappingAtomsStillGiveACIF(t *testing.T) {
-	truth := must(compound.Structure("silicon"))
+	truth := testenv.Must(compound.Structure("silicon"))
 	heap := truth.WithCoordinates(make([]float64, 3*truth.Len()))
 	if c := candidateFor(truth, heap, &Result{Verdict: NotSolved}); c.SpaceGroup != "P1" || !strings.HasPrefix(c.CIF, "# NOT SOLVED") {
 		t.Errorf("got %s:\n%s", c.SpaceGroup, c.CIF)

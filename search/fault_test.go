@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/comlmp/comlmp/internal/rundir"
+	"github.com/comlmp/comlmp/internal/testenv"
 )
 
 // The workers of a test act out the fault that these variables name: all of them, or only the one
@@ -62,9 +63,9 @@ func TestFaultyWorkerIsReplaced(t *testing.T) {
 			if r.Failed != want.failed || r.Trials != 3-want.failed || !strings.Contains(strings.Join(r.Warnings, "\n"), want.message) {
 				t.Errorf("%d trials, %d failed, warnings %q", r.Trials, r.Failed, r.Warnings)
 			}
-			index := must(rundir.ReadIndex(dir))
+			index := testenv.Must(rundir.ReadIndex(dir))
 			defer index.Close()
-			if recorded := must(index.Read(0)).Error; want.failed > 0 && !strings.Contains(recorded, want.message) {
+			if recorded := testenv.Must(index.Read(0)).Error; want.failed > 0 && !strings.Contains(recorded, want.message) {
 				t.Errorf("the journal has %q", recorded)
 			}
 		})

@@ -2,7 +2,6 @@ package search
 
 import (
 	"context"
-	"encoding/json"
 	"io"
 	"path/filepath"
 	"strconv"
@@ -46,11 +45,7 @@ func publish(ctx context.Context, dir string, produce func(frames io.Writer) (*R
 		return nil, err
 	}
 	r.Files = append(r.Files, trialsFile, resultFile)
-	return r, atomicfile.Write(filepath.Join(dir, resultFile), func(w io.Writer) error {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", "  ")
-		return encoder.Encode(r)
-	})
+	return r, atomicfile.WriteJSON(filepath.Join(dir, resultFile), r)
 }
 
 func writeBest(dir string, r *Result) error {

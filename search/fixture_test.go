@@ -13,6 +13,7 @@ import (
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/internal/reduce"
 	"github.com/comlmp/comlmp/internal/rundir"
+	"github.com/comlmp/comlmp/internal/testenv"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
@@ -30,16 +31,16 @@ func TestFormat1StaysReadable(t *testing.T) {
 		makeFixture(t)
 	}
 	dir := copyOfFixture(t)
-	strict := json.NewDecoder(bytes.NewReader(must(os.ReadFile(filepath.Join(dir, "run.json")))))
+	strict := json.NewDecoder(bytes.NewReader(testenv.Must(os.ReadFile(filepath.Join(dir, "run.json")))))
 	strict.DisallowUnknownFields()
 	if err := strict.Decode(new(manifest)); err != nil {
 		t.Errorf("part of the manifest would be lost: %v", err)
 	}
-	r := must(Load(t.Context(), dir))
+	r := testenv.Must(Load(t.Context(), dir))
 	if r.Trials != fixtureTrials || r.Candidates[0].SpaceGroup != "Fd-3m" || r.Job.Scan == nil || r.Reduction == nil {
 		t.Errorf("%d trials, the best in %s", r.Trials, r.Candidates[0].SpaceGroup)
 	}
-	if r := must(Resume(t.Context(), dir, Options{Trials: fixtureTrials + 1})); r.Trials != fixtureTrials+1 {
+	if r := testenv.Must(Resume(t.Context(), dir, Options{Trials: fixtureTrials + 1})); r.Trials != fixtureTrials+1 {
 		t.Errorf("%d trials after resuming", r.Trials)
 	}
 }
@@ -67,16 +68,16 @@ func makeFixture(t *testing.T) {
 	if rundir.Format != 1 {
 		t.Fatal("this build no longer writes format 1")
 	}
-	silicon, dir := must(compound.Structure("silicon")), t.TempDir()
-	scan := must(reduce.Simulate(silicon, reduce.Simulation{
+	silicon, dir := testenv.Must(compound.Structure("silicon")), t.TempDir()
+	scan := testenv.Must(reduce.Simulate(silicon, reduce.Simulation{
 		Radiation: pattern.Radiation{Wavelength: 1.5406}, Range: xrd.Interval{Low: 25, High: 80},
 		Step: 0.1, Width: 0.4, Background: 50, B: 0.5, Noise: true,
 	}))
-	must(Solve(t.Context(), dir, Job{Formula: silicon.Formula(), Cell: silicon.Cell, Scan: &scan}, Options{Trials: fixtureTrials, Workers: 1}))
+	testenv.Must(Solve(t.Context(), dir, Job{Formula: silicon.Formula(), Cell: silicon.Cell, Scan: &scan}, Options{Trials: fixtureTrials, Workers: 1}))
 	for _, name := range []string{"run.json", "journal/0-of-1.jsonl"} {
 		path := filepath.Join(fixture, name)
 		_ = os.MkdirAll(filepath.Dir(path), 0o777)
-		if err := os.WriteFile(path, must(os.ReadFile(filepath.Join(dir, name))), 0o666); err != nil {
+		if err := os.WriteFile(path, testenv.Must(os.ReadFile(filepath.Join(dir, name))), 0o666); err != nil {
 			t.Fatal(err)
 		}
 	}

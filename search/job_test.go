@@ -9,6 +9,7 @@ import (
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/bench/compound"
 	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/internal/testenv"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
@@ -20,7 +21,7 @@ func TestOverlappingWindowsMerge(t *testing.T) {
 	job.Peaks.Peaks = []pattern.Peak{
 		{TwoTheta: 47.3, Intensity: 50}, {TwoTheta: 28.4, Intensity: 70}, {TwoTheta: 31, Intensity: 9}, {TwoTheta: 28.5, Intensity: 30},
 	}
-	data := must(prepare(job, false)).Problem.Data
+	data := testenv.Must(prepare(job, false)).Problem.Data
 	got := []float64{data.Range.Low, data.Range.High}
 	for _, w := range data.Windows {
 		got = append(got, w.Low, w.High, w.Intensity)
@@ -30,7 +31,7 @@ func TestOverlappingWindowsMerge(t *testing.T) {
 		t.Errorf("got %+v", data)
 	}
 	job.PositionsOnly = true
-	if must(prepare(job, false)).Problem.Data.HasIntensities {
+	if testenv.Must(prepare(job, false)).Problem.Data.HasIntensities {
 		t.Error("positions only kept the intensities")
 	}
 }
@@ -62,12 +63,12 @@ func TestBadJobsAreRefused(t *testing.T) {
 
 func TestOnlyWhatChangesTrialsChangesTheID(t *testing.T) {
 	job := siliconJob()
-	id := must(prepare(job, false)).ID
-	job.Formula, job.Z, job.Potential, job.Method = must(crystal.ParseFormula("Si")), 8, "tersoff", "auto"
-	if must(prepare(job, false)).ID != id {
+	id := testenv.Must(prepare(job, false)).ID
+	job.Formula, job.Z, job.Potential, job.Method = testenv.Must(crystal.ParseFormula("Si")), 8, "tersoff", "auto"
+	if testenv.Must(prepare(job, false)).ID != id {
 		t.Error("the same job, spelt differently, has another ID")
 	}
-	if job.Seed++; must(prepare(job, false)).ID == id {
+	if job.Seed++; testenv.Must(prepare(job, false)).ID == id {
 		t.Error("another seed has the same ID")
 	}
 }
@@ -77,7 +78,7 @@ func TestAutoZIncludesTheTruth(t *testing.T) {
 		"silicon", "cristobalite", "coesite", "barite", "calcite", "spinel", "halite", "sellaite", "matlockite",
 		"tungsten-carbide", "cementite", "pyrite", "fluorapatite",
 	} {
-		s := must(compound.Structure(name))
+		s := testenv.Must(compound.Structure(name))
 		unit, z := s.Formula().Reduced()
 		contents, _, err := Job{Formula: unit, Z: AutoZ, Cell: s.Cell, Supercell: [3]int{1, 1, 1}}.contents()
 		if !slices.ContainsFunc(contents, func(f crystal.Formula) bool { return f.Len() == s.Len() }) {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/internal/testenv"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
@@ -15,13 +16,6 @@ func TestMain(m *testing.M) {
 	actOutFault()
 	ServeWorker()
 	os.Exit(m.Run())
-}
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
 }
 
 func peakList(angles ...float64) (list pattern.PeakList) {
@@ -34,7 +28,7 @@ func peakList(angles ...float64) (list pattern.PeakList) {
 // siliconJob has trials of a few milliseconds.
 func siliconJob() Job {
 	return Job{
-		Formula: must(crystal.ParseFormula("Si8")), Cell: must(crystal.NewCell(5.431, 5.431, 5.431, 90, 90, 90)),
+		Formula: testenv.Must(crystal.ParseFormula("Si8")), Cell: testenv.Must(crystal.NewCell(5.431, 5.431, 5.431, 90, 90, 90)),
 		Peaks: peakList(28.45, 47.315, 56.138), Range: xrd.Interval{Low: 20, High: 60},
 		Radiation: pattern.Radiation{Wavelength: 1.541}, Steps: 200,
 	}
@@ -58,7 +52,7 @@ func requireSameFiles(t *testing.T, got, want string) {
 	t.Helper()
 	for _, name := range []string{trialsFile, bestFile, unsymmetrizedFile} {
 		read := func(dir string) string {
-			return cpuSeconds.ReplaceAllString(string(must(os.ReadFile(filepath.Join(dir, name)))), "")
+			return cpuSeconds.ReplaceAllString(string(testenv.Must(os.ReadFile(filepath.Join(dir, name)))), "")
 		}
 		if read(got) != read(want) || read(want) == "" {
 			t.Fatalf("%s differs:\n%s\nwant:\n%s", name, read(got), read(want))

@@ -37,10 +37,9 @@ func (r *run) reporter() func() {
 
 func (r *run) describe() string {
 	p := r.manifest.Problem
-	cells := p.Supercell[0] * p.Supercell[1] * p.Supercell[2]
-	contents := p.Contents[0].Times(cells).String()
+	contents := p.Searched(0).String()
 	if n := len(p.Contents); n > 1 {
-		contents += " to " + p.Contents[n-1].Times(cells).String()
+		contents += " to " + p.Searched(n-1).String()
 	}
 	data := "peak positions"
 	if p.Data.HasIntensities {

@@ -77,7 +77,7 @@ func replayCost(cpuSeconds float64) time.Duration {
 // potential may therefore be a stranger's code.
 func (r *Result) findStoredTrace(ctx context.Context, dir string, m *manifest) {
 	budget := quickReplay
-	if m.Problem.Potential.Name == "user" {
+	if m.Problem.Potential.FromUser() {
 		budget = 0
 	}
 	r.findTrace(ctx, dir, m, budget)

@@ -14,6 +14,7 @@ import (
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/internal/testenv"
 )
 
 func TestTrialsDoNotDependOnHowTheyRun(t *testing.T) {
@@ -26,7 +27,7 @@ func TestTrialsDoNotDependOnHowTheyRun(t *testing.T) {
 	})
 	t.Run("extended", func(t *testing.T) {
 		got, _ := solved(t, Options{Trials: 5, Workers: 1})
-		must(Resume(t.Context(), got, Options{Trials: trials, Workers: 1}))
+		testenv.Must(Resume(t.Context(), got, Options{Trials: trials, Workers: 1}))
 		requireSameFiles(t, got, want)
 	})
 	t.Run("damaged and torn", func(t *testing.T) {
@@ -35,24 +36,24 @@ func TestTrialsDoNotDependOnHowTheyRun(t *testing.T) {
 			t.Fatal(err)
 		}
 		path := filepath.Join(got, "journal", "0-of-1.jsonl")
-		journal := bytes.Replace(must(os.ReadFile(path)), []byte(`"energy":-`), []byte(`"energy":-9`), 1)
+		journal := bytes.Replace(testenv.Must(os.ReadFile(path)), []byte(`"energy":-`), []byte(`"energy":-9`), 1)
 		if err := os.WriteFile(path, journal[:bytes.Index(journal, []byte(`"trial":8`))+50], 0o666); err != nil {
 			t.Fatal(err)
 		}
-		if r := must(Load(t.Context(), got)); !slices.Equal(r.FirstMissing, []int{0, 8, 9, 10, 11}) || len(r.Warnings) != 1 {
+		if r := testenv.Must(Load(t.Context(), got)); !slices.Equal(r.FirstMissing, []int{0, 8, 9, 10, 11}) || len(r.Warnings) != 1 {
 			t.Errorf("missing %v, warnings %q", r.FirstMissing, r.Warnings)
 		}
-		must(Resume(t.Context(), got, Options{Workers: 1}))
+		testenv.Must(Resume(t.Context(), got, Options{Workers: 1}))
 		requireSameFiles(t, got, want)
 	})
 	t.Run("merged", func(t *testing.T) {
 		even, _ := solved(t, Options{Trials: trials, Workers: 1, Shard: Shard{Index: 0, Count: 2}})
 		odd, _ := solved(t, Options{Trials: trials, Workers: 1, Shard: Shard{Index: 1, Count: 2}})
 		got := filepath.Join(t.TempDir(), "merged")
-		if r := must(Merge(t.Context(), got, odd, odd)); !slices.Equal(r.FirstMissing, []int{0, 2, 4, 6, 8, 10}) || r.Trials != 6 {
+		if r := testenv.Must(Merge(t.Context(), got, odd, odd)); !slices.Equal(r.FirstMissing, []int{0, 2, 4, 6, 8, 10}) || r.Trials != 6 {
 			t.Errorf("%d trials, missing %v", r.Trials, r.FirstMissing)
 		}
-		must(Merge(t.Context(), got, got, even, odd))
+		testenv.Must(Merge(t.Context(), got, got, even, odd))
 		requireSameFiles(t, got, want)
 	})
 	t.Run("shared directory", func(t *testing.T) {
@@ -77,7 +78,7 @@ func TestRunWithoutLimitsStopsAtTheSameTrial(t *testing.T) {
 	if one.Verdict != Solved || len(one.Trace) == 0 {
 		t.Errorf("verdict %q, and a trace of %d points", one.Verdict, len(one.Trace))
 	}
-	loaded, resumed := must(Load(t.Context(), got)), must(Resume(t.Context(), got, Options{}))
+	loaded, resumed := testenv.Must(Load(t.Context(), got)), testenv.Must(Resume(t.Context(), got, Options{}))
 	if loaded.Trials != one.Trials || resumed.Trials != one.Trials || loaded.Stop != one.Stop {
 		t.Errorf("%d trials when loaded (%s) and %d when resumed, want %d", loaded.Trials, loaded.Stop, resumed.Trials, one.Trials)
 	}
@@ -85,7 +86,7 @@ func TestRunWithoutLimitsStopsAtTheSameTrial(t *testing.T) {
 
 func TestTimeLimitIsNotGrantedTwice(t *testing.T) {
 	dir, first := solved(t, Options{Time: 500 * time.Millisecond, Workers: 1})
-	again := must(Resume(t.Context(), dir, Options{}))
+	again := testenv.Must(Resume(t.Context(), dir, Options{}))
 	if !strings.Contains(first.Stop, "time limit") || again.Stop != first.Stop || again.Trials != first.Trials {
 		t.Errorf("%d trials (%s), then %d (%s)", first.Trials, first.Stop, again.Trials, again.Stop)
 	}
@@ -99,7 +100,7 @@ func TestRunInProgress(t *testing.T) {
 		if p.Done == 0 || ctx.Err() != nil {
 			return
 		}
-		if r := must(Load(ctx, dir)); r.Trials != p.Done || !strings.Contains(r.Stop, "in progress") {
+		if r := testenv.Must(Load(ctx, dir)); r.Trials != p.Done || !strings.Contains(r.Stop, "in progress") {
 			t.Errorf("loaded %d of %d trials: %s", r.Trials, p.Done, r.Stop)
 		}
 		if _, err := Resume(ctx, dir, Options{}); !fault.IsInput(err) {
@@ -125,7 +126,7 @@ func TestExternalEnergy(t *testing.T) {
 	}
 	job, dir := siliconJob(), t.TempDir()
 	job.Method = "relax"
-	r := must(Solve(t.Context(), dir, job, Options{Trials: 2, Energy: springs, Observe: func(int, Step) { steps++ }}))
+	r := testenv.Must(Solve(t.Context(), dir, job, Options{Trials: 2, Energy: springs, Observe: func(int, Step) { steps++ }}))
 	if r.Evaluations != calls || steps == 0 || math.Abs(r.Candidates[0].Energy) > 0.01 {
 		t.Errorf("%d evaluations, %d calls, %d steps, energy %g", r.Evaluations, calls, steps, r.Candidates[0].Energy)
 	}

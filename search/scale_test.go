@@ -26,9 +26,9 @@ func TestManyTrials(t *testing.T) {
 	for _, n := range []int{1000, 10_000, 100_000} {
 		t.Run(fmt.Sprint(n), func(t *testing.T) {
 			dir, rng := t.TempDir(), rand.New(rand.NewPCG(1, 1))
-			journal := must(rundir.OpenJournal(dir, cluster.Whole))
+			journal := testenv.Must(rundir.OpenJournal(dir, cluster.Whole))
 			defer journal.Close()
-			frames := must(os.Create(filepath.Join(dir, trialsFile)))
+			frames := testenv.Must(os.Create(filepath.Join(dir, trialsFile)))
 			defer frames.Close()
 			r := &run{manifest: m, journal: journal, shard: cluster.Whole, plan: rundir.Plan{Trials: n}, tally: newTally(m, frames)}
 
@@ -43,7 +43,7 @@ func TestManyTrials(t *testing.T) {
 			}
 			each, grown, comparisons := (cpuTime()-began)/time.Duration(n), liveHeap()-heap, r.tally.ranking.Comparisons
 			t.Logf("%v of CPU a trial, %.1f MB kept, %d comparisons, journal of %.1f MB", each, float64(grown)/1e6, comparisons,
-				float64(must(os.Stat(filepath.Join(dir, "journal", "0-of-1.jsonl"))).Size())/1e6)
+				float64(testenv.Must(os.Stat(filepath.Join(dir, "journal", "0-of-1.jsonl"))).Size())/1e6)
 			if grown > 1e6+50*n || comparisons > 2*n {
 				t.Error("memory or comparisons grow too fast")
 			}
@@ -54,17 +54,17 @@ func TestManyTrials(t *testing.T) {
 // quartzResults runs the paper's method, which fails often enough to give many different structures.
 func quartzResults(t *testing.T) (m *manifest, results []trial.Result) {
 	job := Job{
-		Formula: must(crystal.ParseFormula("Si3O6")), Cell: must(crystal.NewCell(4.916, 4.916, 5.4054, 90, 90, 120)),
+		Formula: testenv.Must(crystal.ParseFormula("Si3O6")), Cell: testenv.Must(crystal.NewCell(4.916, 4.916, 5.4054, 90, 90, 120)),
 		Supercell: [3]int{2, 2, 1}, Peaks: peakList(20.854, 26.638, 36.536, 39.471, 40.285, 42.441), Method: "paper", Steps: 1000,
 	}
 	dir := t.TempDir()
-	must(Solve(t.Context(), dir, job, Options{Trials: 40}))
-	index := must(rundir.ReadIndex(dir))
+	testenv.Must(Solve(t.Context(), dir, job, Options{Trials: 40}))
+	index := testenv.Must(rundir.ReadIndex(dir))
 	defer index.Close()
 	for i := range index.From(0) {
-		results = append(results, *must(index.Read(i)).Result)
+		results = append(results, *testenv.Must(index.Read(i)).Result)
 	}
-	return must(readManifest(dir)), results
+	return testenv.Must(readManifest(dir)), results
 }
 
 func liveHeap() int {

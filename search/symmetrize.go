@@ -46,9 +46,7 @@ func symmetrize(p trial.Problem, r trial.Result) (_ symmetry.Result, tolerance f
 		if p.VariableCell || len(found.Sites) == r.Structure.Len() && len(found.Operations) == 1 {
 			return found, tolerance
 		}
-		inGivenCell := found.Symmetrized
-		inGivenCell.Cell = p.Cell.Repeat(p.Supercell) // as for r.Fit, also after a variable-cell relaxation
-		if fit, err := p.Fit(inGivenCell); err == nil && fit.Misfit <= maxMisfit && keepsLines(found, p.Data) {
+		if fit, err := p.Fit(found.Symmetrized); err == nil && fit.Misfit <= maxMisfit && keepsLines(found, p.Data) {
 			return found, tolerance
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/comlmp/comlmp/internal/atomicfile"
 	"github.com/comlmp/comlmp/internal/fault"
 )
 
@@ -90,11 +91,6 @@ func LockResults(ctx context.Context, dir string) (unlock func(), err error) {
 	if err != nil {
 		return nil, err
 	}
-	entries, _ := os.ReadDir(dir)
-	for _, entry := range entries {
-		if isDraft, _ := filepath.Match(".comlmp-*", entry.Name()); isDraft {
-			_ = os.Remove(filepath.Join(dir, entry.Name()))
-		}
-	}
+	atomicfile.RemoveDrafts(dir)
 	return func() { _ = file.Close() }, nil
 }

@@ -52,7 +52,7 @@ func Start(ctx context.Context, c Config) (_ *Pool, err error) {
 	} else if p.first, err = p.startProcess(); err == nil {
 		p.LAMMPS = p.first.lammps
 	}
-	if d := (death{}); errors.As(err, &d) && !d.blameless && c.Problem.Potential.Name == "user" {
+	if d := (death{}); errors.As(err, &d) && !d.blameless && c.Problem.Potential.FromUser() {
 		err = fault.Input("the potential does not load: %w", err)
 	}
 	if err != nil {
@@ -64,8 +64,8 @@ func Start(ctx context.Context, c Config) (_ *Pool, err error) {
 
 func patienceFor(p trial.Problem) time.Duration {
 	atoms := 0
-	for _, contents := range p.Contents {
-		atoms = max(atoms, contents.Len()*p.Supercell[0]*p.Supercell[1]*p.Supercell[2])
+	for i := range p.Contents {
+		atoms = max(atoms, p.Searched(i).Len())
 	}
 	return 20*time.Second + time.Duration(atoms)*100*time.Millisecond
 }
