@@ -15,7 +15,7 @@ func newCandidate(p trial.Problem, place int, g *rank.Group, r *Result) (Candida
 	unit, z := found.Standard.Formula().Reduced()
 	c := Candidate{
 		Rank: place, Found: g.Count, Trial: g.Trial,
-		Structure: g.Best.Structure, Energy: g.Best.Energy, Fit: g.Best.Fit, cpuSeconds: g.Best.CPUSeconds,
+		Structure: g.Best.Structure, Energy: g.Best.Energy, Fit: Fit(g.Best.Fit), cpuSeconds: g.Best.CPUSeconds,
 		SpaceGroup: found.Group.Symbol, SpaceGroupNumber: found.Group.Number, Tolerance: tolerance,
 		Symmetrized: found.Standard, Formula: unit.String(), Z: z, Density: density(found.Standard.Formula(), found.Standard.Cell),
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/comlmp/comlmp/internal/rank"
 	"github.com/comlmp/comlmp/internal/testenv"
 	"github.com/comlmp/comlmp/internal/trial"
+	"github.com/comlmp/comlmp/internal/verdict"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
@@ -82,5 +83,11 @@ func TestOverlappingAtomsStillGiveACIF(t *testing.T) {
 	heap := truth.WithCoordinates(make([]float64, 3*truth.Len()))
 	if c := candidateFor(truth, heap, &Result{Verdict: NotSolved}); c.SpaceGroup != "P1" || !strings.HasPrefix(c.CIF, "# NOT SOLVED") {
 		t.Errorf("got %s:\n%s", c.SpaceGroup, c.CIF)
+	}
+}
+
+func TestVerdictsAreThoseOfTheJudge(t *testing.T) {
+	if Solved != verdict.Solved || Doubtful != verdict.Doubtful || NotSolved != verdict.NotSolved {
+		t.Error("Result.Verdict can take a value that is no constant of this package")
 	}
 }

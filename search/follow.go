@@ -33,9 +33,9 @@ func Follow(ctx context.Context, job Job, o Options) (Step, error) {
 	}
 	defer runner.Close()
 	var phase string
-	result, err := runner.Run(ctx, 0, func(step Step) {
+	result, err := runner.Run(ctx, 0, func(step trial.Step) {
 		if phase = step.Phase; o.Observe != nil {
-			o.Observe(0, step)
+			o.Observe(0, Step(step))
 		}
 	})
 	return Step{Phase: phase, Structure: result.Structure, Energy: result.Energy, D: result.Fit.D}, err

@@ -2,13 +2,11 @@ package search
 
 import (
 	"cmp"
-	"reflect"
 	"slices"
 	"strings"
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
-	"github.com/comlmp/comlmp/internal/reduce"
 	"github.com/comlmp/comlmp/internal/suggest"
 	"github.com/comlmp/comlmp/internal/trial"
 	"github.com/comlmp/comlmp/xrd"
@@ -18,13 +16,10 @@ import (
 // AutoZ is the Z of a Job that tries every Z that gives a plausible density.
 const AutoZ = -1
 
-// ScanOptions override what is otherwise found from a scan: background, noise, peak shape, shifts.
-type ScanOptions = reduce.Options
-
 // Job says what to search for. It needs Formula, Cell, and either Peaks or Scan. Angles are 2θ in
 // degrees.
 type Job struct {
-	// Cell holds Z times Formula. Zero means 1.
+	// Cell holds Z times Formula. A Z of 0 means 1; see also AutoZ.
 	Formula crystal.Formula `json:"formula"`
 	Z       int             `json:"z,omitempty"`
 	Cell    crystal.Cell    `json:"cell"`
@@ -33,9 +28,9 @@ type Job struct {
 
 	Peaks pattern.PeakList `json:"peaks,omitzero"`
 	// Window is how far a reflection may lie from one of Peaks. Zero means 0.1°.
-	Window      float64       `json:"window,omitempty"`
-	Scan        *pattern.Scan `json:"scan,omitempty"`
-	ScanOptions ScanOptions   `json:"scan_options,omitzero"`
+	Window      float64            `json:"window,omitempty"`
+	Scan        *pattern.Scan      `json:"scan,omitempty"`
+	ScanOptions pattern.FitOptions `json:"scan_options,omitzero"`
 	// Radiation overrides that of Peaks or Scan. With none anywhere, Cu Kα is assumed.
 	Radiation pattern.Radiation `json:"radiation,omitzero"`
 	// Range is where the data hold, but for the parts in Exclude. Zero chooses it from the data.
@@ -76,9 +71,6 @@ func (j Job) withDefaults() Job {
 			j.Formula = j.Start.Formula()
 		}
 	}
-	j.Range = cmp.Or(j.Range, j.ScanOptions.Range)
-	j.Exclude = slices.Concat(j.Exclude, j.ScanOptions.Exclude)
-	j.ScanOptions.Range, j.ScanOptions.Exclude = xrd.Interval{}, nil
 	return j
 }
 
@@ -99,7 +91,7 @@ func (j Job) validate() error {
 		return fault.Input("the job has both --peaks and --pattern; give one of them")
 	case j.Scan != nil && j.Window != 0:
 		return fault.Input("--window is for peak lists; a scan's windows follow its peak width")
-	case j.Scan == nil && !reflect.ValueOf(j.ScanOptions).IsZero():
+	case j.Scan == nil && j.ScanOptions != pattern.FitOptions{}:
 		return fault.Input("the options that reduce a scan, such as --zero, do not apply to --peaks; leave them out")
 	case !(j.Window >= 0 && j.Window <= 10):
 		return fault.Input("window %g is impossible; give its half width in degrees 2θ, as in 0.1", j.Window)

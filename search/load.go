@@ -72,7 +72,7 @@ func whyStopped(dir string, logs []*rundir.Log) string {
 }
 
 // noteMissing finds the shard's planned trials that the index lacks.
-func (r *Result) noteMissing(index *rundir.Index, shard Shard, plan rundir.Plan) {
+func (r *Result) noteMissing(index *rundir.Index, shard cluster.Shard, plan rundir.Plan) {
 	const named = 100
 	r.Missing = shard.Size(plan.Trials)
 	for trial := range index.From(0) {

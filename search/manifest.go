@@ -103,9 +103,9 @@ func (m *manifest) radiation(ofData pattern.Radiation, warnings []string) patter
 }
 
 func (m *manifest) reduceScan() error {
-	scan, options := *m.Job.Scan, m.Job.ScanOptions
+	scan := *m.Job.Scan
 	scan.Radiation = m.radiation(scan.Radiation, scan.Warnings)
-	options.Range, options.Exclude = m.Job.Range, m.Job.Exclude
+	options := reduce.Options{Range: m.Job.Range, Exclude: m.Job.Exclude, FitOptions: m.Job.ScanOptions}
 	options.FixedCell = options.FixedCell || m.Job.Start != nil
 	reduction, err := reduce.Scan(scan, m.Job.Cell, options)
 	if err != nil {

@@ -16,11 +16,19 @@ import (
 func ServeWorker() { worker.Serve() }
 
 // Shard is a share of a run: the trials that leave the remainder Index when divided by Count.
-type Shard = cluster.Shard
+type Shard struct{ Index, Count int }
 
-// Step is the state of a trial at one force call: its Phase ("search", "relax" or "refine"), its
-// Structure, the Energy in eV, the costs D and Misfit, and the step's Size in Å.
-type Step = trial.Step
+// Step is the state of a trial at one force call.
+type Step struct {
+	// Phase is "search", "relax" or "refine".
+	Phase string
+	// Structure is the observer's to keep.
+	Structure crystal.Structure
+	// Energy is that of the whole cell in eV. D and Misfit are as in Fit.
+	Energy, D, Misfit float64
+	// Size is the RMS step per coordinate in Å.
+	Size float64
+}
 
 // Options say how much to run, and how. None but Energy changes what a trial finds.
 type Options struct {
@@ -70,8 +78,8 @@ func (o Options) validate() error {
 	switch {
 	case o.Trials < 0 || o.Time < 0 || o.Workers < 0 || o.Patience < 0:
 		return fault.Input("trials, time, workers and patience cannot be negative")
-	case o.sharded() && !o.Shard.Valid():
-		return fault.Input("shard %v is impossible; its index runs from 0 to one less than its count", o.Shard)
+	case o.sharded() && !cluster.Shard(o.Shard).Valid():
+		return fault.Input("shard %v is impossible; its index runs from 0 to one less than its count", cluster.Shard(o.Shard))
 	}
 	return nil
 }
@@ -79,3 +87,11 @@ func (o Options) validate() error {
 func (o Options) sharded() bool { return o.Shard != Shard{} }
 
 func (o Options) plan() rundir.Plan { return rundir.Plan{Trials: o.Trials, Seconds: o.Time.Seconds()} }
+
+// observer adapts Observe to the workers, and is nil if that is.
+func (o Options) observer() func(int, trial.Step) {
+	if o.Observe == nil {
+		return nil
+	}
+	return func(index int, step trial.Step) { o.Observe(index, Step(step)) }
+}

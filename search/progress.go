@@ -29,7 +29,7 @@ func (r *run) reporter() func() {
 			}
 		}
 		if groups := r.tally.ranking.Groups; len(groups) > 0 {
-			p.Found, p.Energy, p.Fit = groups[0].Count, groups[0].Best.Energy, groups[0].Best.Fit
+			p.Found, p.Energy, p.Fit = groups[0].Count, groups[0].Best.Energy, Fit(groups[0].Best.Fit)
 		}
 		r.Progress(p)
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/comlmp/comlmp/internal/atomicfile"
 	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/internal/trial"
 	"github.com/comlmp/comlmp/internal/worker"
 )
 
@@ -27,8 +28,8 @@ type trace struct {
 	Points []TracePoint `json:"points"`
 }
 
-// Replay runs one trial of the run in dir again, and shows observe every step. Trials do not record
-// their steps, as that would slow the search.
+// Replay runs one trial of the run in dir again, and shows every step to observe, unless that
+// is nil. Trials do not record their steps, as that would slow the search.
 func Replay(ctx context.Context, dir string, trial int, observe func(Step)) error {
 	m, err := readManifest(dir)
 	switch {
@@ -43,26 +44,28 @@ func Replay(ctx context.Context, dir string, trial int, observe func(Step)) erro
 }
 
 // replay leaves the trial's trace in dir, if it can.
-func replay(ctx context.Context, dir string, m *manifest, trial int, observe func(Step)) error {
+func replay(ctx context.Context, dir string, m *manifest, index int, observe func(Step)) error {
 	points := thinned[TracePoint]{limit: maxTrace}
 	var last TracePoint
-	pool, err := worker.Start(ctx, worker.Config{Problem: m.Problem, Observe: func(_ int, step Step) {
+	pool, err := worker.Start(ctx, worker.Config{Problem: m.Problem, Observe: func(_ int, step trial.Step) {
 		last = TracePoint{points.seen, step.Phase, step.Energy, step.D, step.Misfit}
 		points.add(last)
-		observe(step)
+		if observe != nil {
+			observe(Step(step))
+		}
 	}})
 	if err != nil {
 		return err
 	}
 	defer pool.Close()
-	result, err := pool.RunOne(trial)
+	result, err := pool.RunOne(index)
 	if err != nil {
-		return fmt.Errorf("repeating trial %d: %w", trial, err)
+		return fmt.Errorf("repeating trial %d: %w", index, err)
 	}
 	if n := len(points.values); n > 0 {
 		points.values[n-1] = last
 	}
-	if data, err := json.Marshal(trace{trial, result.Energy, points.values}); err == nil {
+	if data, err := json.Marshal(trace{index, result.Energy, points.values}); err == nil {
 		_ = atomicfile.WriteFile(filepath.Join(dir, traceFile), data)
 	}
 	return nil
@@ -90,7 +93,7 @@ func (r *Result) findTrace(ctx context.Context, dir string, m *manifest, budget 
 	}
 	ctx, cancel := context.WithTimeout(ctx, 2*budget)
 	defer cancel()
-	if replay(ctx, dir, m, r.Candidates[0].Trial, func(Step) {}) == nil {
+	if replay(ctx, dir, m, r.Candidates[0].Trial, nil) == nil {
 		r.readTrace(dir)
 	}
 }

@@ -3,16 +3,14 @@ package search
 import (
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/reduce"
-	"github.com/comlmp/comlmp/internal/trial"
-	"github.com/comlmp/comlmp/internal/verdict"
 	"github.com/comlmp/comlmp/xrd"
 )
 
-// The verdicts.
+// The values of Result.Verdict.
 const (
-	Solved    = verdict.Solved
-	Doubtful  = verdict.Doubtful
-	NotSolved = verdict.NotSolved
+	Solved    = "solved"
+	Doubtful  = "doubtful"
+	NotSolved = "not solved"
 )
 
 // Result is what a run has found. Its JSON leaves out the bulky data for plots.
@@ -43,9 +41,9 @@ type Result struct {
 	Files []string `json:"files,omitempty"`
 
 	Job Job `json:"-"`
-	// Data are what the search made of the job's peaks or scan. Reduction, for a scan only, also has
-	// the refined cell, the shifts, the background and the peak shape.
-	Data      xrd.Observation   `json:"-"`
+	// Data are what the search made of the job's peaks or scan.
+	Data xrd.Observation `json:"-"`
+	// Reduction serves comlmp's own report. It is no part of the API, and may change or go in any release.
 	Reduction *reduce.Reduction `json:"-"`
 	// Samples has every trial, or beyond 5000 an evenly spaced selection.
 	Samples []Sample `json:"-"`
@@ -61,10 +59,19 @@ type Versions struct {
 	Go     string `json:"go"`
 }
 
-// Fit says how well a structure agrees with the data; lower is better. D is the share of its
-// intensity that falls where no peak was seen, R is Σ|I_obs − I_calc| / ΣI_obs (0 without
-// intensities), Misfit is the cost that ranks it, and B is the displacement parameter in Å².
-type Fit = trial.Fit
+// Fit says how well a structure agrees with the data. Lower is better.
+type Fit struct {
+	// D is the share of its intensity that falls where no peak was seen.
+	D float64 `json:"d"`
+	// R is Σ|I_obs − I_calc| / ΣI_obs, or 0 without intensities.
+	R float64 `json:"r,omitempty"`
+	// Misfit, from 0 to 1, is the cost that ranks it; see [xrd.Misfit].
+	Misfit float64 `json:"misfit"`
+	// Absent is the share of the observed peaks that it lacks.
+	Absent float64 `json:"absent,omitempty"`
+	// B is the overall displacement parameter in Å² that fits best, or 0 without intensities.
+	B float64 `json:"b,omitempty"`
+}
 
 // Candidate is one of the distinct structures that a run has found.
 type Candidate struct {

@@ -1,15 +1,12 @@
 package search
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"os"
 	"path/filepath"
 	"runtime"
-	"time"
 
-	"github.com/comlmp/comlmp/internal/cluster"
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/internal/rundir"
 	"github.com/comlmp/comlmp/internal/version"
@@ -21,7 +18,7 @@ import (
 // When ctx is canceled, or the trials cannot go on, Solve still writes and returns the result so
 // far, along with the error. [Resume] continues such a run.
 func Solve(ctx context.Context, dir string, job Job, o Options) (*Result, error) {
-	r := &run{dir: dir, Options: o, began: time.Now(), shard: cmp.Or(o.Shard, cluster.Whole)}
+	r := newRun(dir, o)
 	defer r.close()
 	if err := o.validate(); err != nil {
 		return nil, err
@@ -100,7 +97,7 @@ func refuseTaken(dir string) error {
 // Limits in o replace the run's, and Time then counts from now. Without o.Shard, a directory that
 // holds a single shard continues that shard. Errors are as for [Solve].
 func Resume(ctx context.Context, dir string, o Options) (*Result, error) {
-	r := &run{dir: dir, Options: o, began: time.Now(), shard: cmp.Or(o.Shard, cluster.Whole)}
+	r := newRun(dir, o)
 	defer r.close()
 	if err := o.validate(); err != nil {
 		return nil, err

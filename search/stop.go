@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/comlmp/comlmp/internal/cluster"
 	"github.com/comlmp/comlmp/internal/rundir"
 	"github.com/comlmp/comlmp/internal/verdict"
 )
@@ -57,7 +58,7 @@ func (r *run) checkLimits(ctx context.Context) {
 	}
 }
 
-func allDone(shard Shard) string {
+func allDone(shard cluster.Shard) string {
 	if shard.Count > 1 {
 		return fmt.Sprintf("the trials of shard %v are done", shard)
 	}

@@ -75,10 +75,11 @@ func jobOf(c *cli.Context) (search.Job, error) {
 	if schedule := cmp.Or(c.String("schedule"), "auto"); schedule != "auto" && !job.PaperSchedule {
 		return job, fault.Input("--schedule %q is unknown; give auto or paper", schedule)
 	}
-	var err error
-	if job.ScanOptions, err = reduceOptionsOf(c); err != nil {
+	reduction, err := reduceOptionsOf(c)
+	if err != nil {
 		return job, err
 	}
+	job.Range, job.Exclude, job.ScanOptions = reduction.Range, reduction.Exclude, reduction.FitOptions
 	err = cmp.Or(
 		parseFlag(c, "formula", &job.Formula, crystal.ParseFormula),
 		parseFlag(c, "z", &job.Z, parseZ),

@@ -5,6 +5,7 @@ import (
 
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/internal/reduce"
+	"github.com/comlmp/comlmp/xrd/pattern"
 )
 
 // reduceFlags override what the reduction of a scan otherwise finds by itself. Commands add
@@ -32,7 +33,7 @@ func reduceFlags() []cli.Flag {
 
 // reduceOptionsOf returns the values of reduceFlags, --range and --exclude.
 func reduceOptionsOf(c *cli.Context) (o reduce.Options, err error) {
-	o = reduce.Options{
+	o.FitOptions = pattern.FitOptions{
 		Noise: c.Float64("noise"), Threshold: c.Float64("threshold"), Width: c.Float64("width"), FixedCell: c.Bool("fixed-cell"),
 		Lorentzian: numberIfSet(c, "lorentzian"), Zero: numberIfSet(c, "zero"), Displacement: numberIfSet(c, "displacement"),
 	}

@@ -67,7 +67,8 @@ func durationOf(c *cli.Context, name string) (time.Duration, error) {
 
 func shardOf(c *cli.Context) (search.Shard, error) {
 	if c.IsSet("shard") {
-		return cluster.ParseShard(c.String("shard"))
+		shard, err := cluster.ParseShard(c.String("shard"))
+		return search.Shard(shard), err
 	}
 	shard, launcher, err := cluster.Environment(os.Getenv).Shard()
 	if err != nil || launcher == "" {
@@ -76,7 +77,7 @@ func shardOf(c *cli.Context) (search.Shard, error) {
 	if shard.Count > 1 && !c.Bool("quiet") {
 		fmt.Fprintf(c.App.ErrWriter, "%s gives this process shard %v of the trials; --shard 0/1 would run them all\n", launcher, shard)
 	}
-	return shard, nil
+	return search.Shard(shard), nil
 }
 
 // runTrials shows the progress and the result of a run. One that was cut short has a result too.

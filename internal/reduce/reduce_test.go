@@ -140,8 +140,10 @@ func TestImpurityAndBetaAreExcluded(t *testing.T) {
 func TestOverrides(t *testing.T) {
 	zero, share := 0.01, 0.4
 	o := Options{
-		Range: xrd.Interval{Low: 20, High: 60}, Exclude: []xrd.Interval{{Low: 35, High: 37}}, NoBackground: true,
-		Noise: 7, Width: 0.11, Lorentzian: &share, Zero: &zero, Displacement: new(float64), FixedCell: true,
+		Range: xrd.Interval{Low: 20, High: 60}, Exclude: []xrd.Interval{{Low: 35, High: 37}},
+		FitOptions: pattern.FitOptions{
+			NoBackground: true, Noise: 7, Width: 0.11, Lorentzian: &share, Zero: &zero, Displacement: new(float64), FixedCell: true,
+		},
 	}
 	sim := laboratory()
 	sim.Background = 0
@@ -200,10 +202,10 @@ func TestBadInput(t *testing.T) {
 		{scan(eachPoint(func(_ int, x, _ float64) float64 { return 1000 - 5*x })), Options{}, "no peak"},
 		{scan(func(s *pattern.Scan) { s.Counts[7] = math.NaN() }), Options{}, "point 8"},
 		{scan(func(s *pattern.Scan) { s.Radiation = pattern.Radiation{} }), Options{}, "no wavelength"},
-		{scan(func(s *pattern.Scan) { s.Radiation = pattern.Radiation{Wavelength: 1.2} }), Options{Doublet: &yes}, "X-ray tube"},
+		{scan(func(s *pattern.Scan) { s.Radiation = pattern.Radiation{Wavelength: 1.2} }), Options{FitOptions: pattern.FitOptions{Doublet: &yes}}, "X-ray tube"},
 		{good, Options{Range: xrd.Interval{Low: 100, High: 120}}, "usable points"},
 		{good, Options{Exclude: []xrd.Interval{{Low: 30, High: 20}}}, "impossible"},
-		{good, Options{Width: -1}, "peak width"},
+		{good, Options{FitOptions: pattern.FitOptions{Width: -1}}, "peak width"},
 	} {
 		if _, err := Scan(c.scan, rutile().Cell, c.o); !fault.IsInput(err) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want bad input with %q", err, c.want)
