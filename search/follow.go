@@ -38,5 +38,5 @@ func Follow(ctx context.Context, job Job, o Options) (Step, error) {
 			o.Observe(0, Step(step))
 		}
 	})
-	return Step{Phase: phase, Structure: result.Structure, Energy: result.Energy, D: result.Fit.D}, err
+	return Step{Phase: phase, Structure: result.Structure, Energy: result.Energy, D: result.Fit.D, Misfit: result.Fit.Misfit}, err
 }
