@@ -29,9 +29,7 @@ func TestDocsCommandReference(t *testing.T) {
 	r.addCommands("comlmp", newApp().VisibleCommands())
 	want := head + marker + r.String()
 	if *update {
-		if err := os.WriteFile(filepath.Join(testenv.Root(t), name), []byte(want), 0o600); err != nil {
-			t.Fatal(err)
-		}
+		testenv.Check(t, os.WriteFile(filepath.Join(testenv.Root(t), name), []byte(want), 0o600))
 	} else if have != want {
 		t.Errorf("%s differs from the help; run go test ./cmd/comlmp -run CommandReference -update", name)
 	}

@@ -39,21 +39,13 @@ func TestDocsCommandsRun(t *testing.T) {
 
 func scratchClone(t *testing.T) string {
 	t.Helper()
-	must := func(err error) {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
-	program, err := exec.LookPath("comlmp")
-	must(err)
 	clone := t.TempDir()
 	bin := filepath.Join(clone, "bin")
-	must(os.CopyFS(filepath.Join(clone, "testdata"), os.DirFS(filepath.Join(testenv.Root(t), "testdata"))))
-	must(os.Mkdir(bin, 0o700))
-	must(os.WriteFile(filepath.Join(bin, "comlmp"), []byte(cappedProgram), 0o700))
-	must(os.WriteFile(filepath.Join(bin, "make"), []byte("#!/bin/sh\n"), 0o700))
-	t.Setenv("PROGRAM", program)
+	testenv.Check(t, os.CopyFS(filepath.Join(clone, "testdata"), os.DirFS(filepath.Join(testenv.Root(t), "testdata"))))
+	testenv.Check(t, os.Mkdir(bin, 0o700))
+	testenv.Check(t, os.WriteFile(filepath.Join(bin, "comlmp"), []byte(cappedProgram), 0o700))
+	testenv.Check(t, os.WriteFile(filepath.Join(bin, "make"), []byte("#!/bin/sh\n"), 0o700))
+	t.Setenv("PROGRAM", testenv.Must(exec.LookPath("comlmp")))
 	t.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH"))
 	return clone
 }

@@ -61,9 +61,7 @@ func readPage(t *testing.T, name string) page {
 func readProjectFile(t *testing.T, name string) string {
 	t.Helper()
 	content, err := os.ReadFile(filepath.Join(testenv.Root(t), name))
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.Check(t, err)
 	return string(content)
 }
 

@@ -46,7 +46,8 @@ function roundTicks([low, high], count, leastStep = 0) {
     const value = i * step;
     ticks.push([value, step >= 1e4 && value ? `${fixed(value / 1e3, 0)}k` : fixed(value, places)]);
   }
-  return ticks;
+  // One tick gives no scale.
+  return ticks.length < 2 && count < 5 ? roundTicks([low, high], count + 1, leastStep) : ticks;
 }
 
 // A Panel is a band of a chart, from pixel row top to bottom, that shows the ranges x and y.
