@@ -53,6 +53,7 @@ input and 1 for any other failure. "comlmp help COMMAND" explains a command.`,
 func prepare(commands []*cli.Command) {
 	for _, command := range commands {
 		command.OnUsageError = usageError
+		command.HideHelpCommand = true // or a file or run named "help" or "h" could not be given
 		prepare(command.Subcommands)
 	}
 }

@@ -16,7 +16,7 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 	if len(args) == 0 || args[len(args)-1] == "--generate-bash-completion" {
 		return args, nil
 	}
-	if len(args) > 1 && args[1] == "help" {
+	if len(args) > 1 && (args[1] == "help" || args[1] == "h") {
 		args = slices.Concat(args[:1], args[2:], []string{"--help"})
 	}
 	command := &cli.Command{Subcommands: app.Commands, Flags: []cli.Flag{cli.VersionFlag}}
@@ -33,7 +33,7 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case slices.Contains(flags, "--help") || slices.Contains(flags, "-h"):
+	case slices.Contains(flags, "--help"):
 		return slices.Concat(head, []string{"--help"}), nil
 	case len(files) > 0 && len(command.Subcommands) > 0 && command.Command(files[0]) == nil:
 		return nil, unknownCommand(files[0], command, path)
@@ -51,31 +51,48 @@ func unknownCommand(name string, parent *cli.Command, path string) error {
 	return fault.Input("unknown command %q; %s", name, suggest.Hint(name, known, "", "see "+path+" --help"))
 }
 
+// splitArguments returns each flag as one word with its long name, so that the last of -o and --out wins.
 func splitArguments(command *cli.Command, path string, args []string) (flags, files []string, err error) {
 	known := append(slices.Clone(command.Flags), cli.HelpFlag)
-	for i := 0; i < len(args); i++ {
-		if args[i] == "--" {
-			return flags, append(files, args[i+1:]...), nil
+	for len(args) > 0 {
+		arg := args[0]
+		if args = args[1:]; arg == "--" {
+			return flags, append(files, args...), nil
 		}
-		if !isFlag(args[i]) {
-			files = append(files, args[i])
+		if !isFlag(arg) {
+			files = append(files, arg)
 			continue
 		}
-		name, _, hasValue := strings.Cut(strings.TrimLeft(args[i], "-"), "=")
-		flag := findFlag(known, name)
+		typed, value, hasValue := strings.Cut(arg, "=")
+		flag := findFlag(known, strings.TrimLeft(typed, "-"))
 		if flag == nil {
-			hint := suggest.Hint(name, flagNames(known), "--", "see "+path+" --help")
-			return nil, nil, fault.Input("unknown flag --%s; %s", name, hint)
+			return nil, nil, unknownFlag(typed, known, command, path)
 		}
-		flags = append(flags, args[i])
+		word := "--" + flag.Names()[0]
 		if takesValue(flag) && !hasValue {
-			if i++; i == len(args) || strings.HasPrefix(args[i], "--") {
-				return nil, nil, fault.Input("--%s needs a value; see %s --help", name, path)
+			if len(args) == 0 || strings.HasPrefix(args[0], "--") {
+				return nil, nil, fault.Input("%s needs a value; see %s --help", word, path)
 			}
-			flags = append(flags, args[i])
+			value, args = nextValue(flag, args)
 		}
+		if takesValue(flag) || hasValue {
+			plain, ok := plainValue(flag, value)
+			if !ok {
+				return nil, nil, fault.Input("%s cannot be %q; %s", word, value, expectation(flag))
+			}
+			word += "=" + plain
+		}
+		flags = append(flags, word)
 	}
 	return flags, files, nil
+}
+
+func unknownFlag(typed string, known []cli.Flag, command *cli.Command, path string) error {
+	otherwise := "see " + path + " --help"
+	if len(command.Subcommands) > 0 {
+		otherwise = "flags come after the command, which " + path + " --help lists"
+	}
+	return fault.Input("unknown flag %s; %s", typed, suggest.Hint(strings.TrimLeft(typed, "-"), flagNames(known), "--", otherwise))
 }
 
 func findFlag(flags []cli.Flag, name string) cli.Flag {
@@ -118,6 +135,16 @@ func requireFlags(c *cli.Context, names ...string) error {
 	for _, name := range names {
 		if !c.IsSet(name) {
 			return fault.Input("--%s is missing; see %s --help", name, c.Command.HelpName)
+		}
+	}
+	return nil
+}
+
+// refuseFlags keeps a flag for another kind of input from being ignored.
+func refuseFlags(c *cli.Context, flags []cli.Flag, kind string) error {
+	for _, name := range flagNames(flags) {
+		if c.IsSet(name) {
+			return fault.Input("--%s does not apply to %s; leave it out", name, kind)
 		}
 	}
 	return nil

@@ -9,7 +9,6 @@ import (
 
 	"github.com/comlmp/comlmp/internal/bench"
 	"github.com/comlmp/comlmp/internal/fault"
-	"github.com/comlmp/comlmp/internal/plot"
 )
 
 func benchCommand() *cli.Command {
@@ -22,7 +21,7 @@ known structure. The search never sees that structure. Results are Markdown tabl
 			"comlmp bench simulated barite calcite --time 10s"),
 		Subcommands: []*cli.Command{
 			suiteCommand("paper", "repeat the paper's experiments, beside its rates", bench.Paper(),
-				&cli.StringFlag{Name: "plot", Usage: "redraw the paper's Figs. 2 to 4 in `FILE`, .svg or .png", TakesFile: true}),
+				plotFlag("the paper's Figs. 2 to 4 from these runs")),
 			suiteCommand("search", "measure the default search, and the time and memory of a step", bench.Search()),
 			suiteCommand("simulated", "solve noisy simulated scans of many chemistries, for 30 s each", bench.Simulated(),
 				&cli.StringFlag{Name: "write", Usage: "solve nothing, but write the scans, jobs and answers to `DIR`", TakesFile: true}),
@@ -39,9 +38,9 @@ func suiteCommand(name, usage string, suite bench.Suite, own ...cli.Flag) *cli.C
 		Flags: append([]cli.Flag{
 			&cli.IntFlag{Name: "trials", Usage: "run at most `N` trials in each experiment", DefaultText: "its own number"},
 			&cli.StringFlag{Name: "time", Usage: "end each search within `DURATION`"},
-			&cli.IntFlag{Name: "jobs", Aliases: []string{"j"}, Usage: "run `N` workers", DefaultText: "one for each CPU"},
+			jobsFlag(),
 			&cli.Uint64Flag{Name: "seed", Usage: "`N` chooses the random starts and the noise"},
-			&cli.StringFlag{Name: "out", Usage: "keep the runs, each with its reference.extxyz, in `DIR`", TakesFile: true},
+			outFlag("keep the runs, each with its reference.extxyz, in `DIR`"),
 			jsonFlag(),
 		}, own...),
 		Action: func(c *cli.Context) error { return runSuite(c, suite) },
@@ -63,27 +62,16 @@ func runSuite(c *cli.Context, suite bench.Suite) error {
 		}
 		return bench.WriteScans(c.String("write"), c.Args().Slice(), c.Uint64("seed"))
 	}
-	options, err := benchOptionsOf(c)
+	limits, err := limitsOf(c)
 	if err != nil {
 		return err
 	}
-	report, err := suite.Run(c.Context, options)
+	report, err := suite.Run(c.Context, bench.Options{
+		Only: c.Args().Slice(), Trials: limits.Trials, Workers: limits.Workers, Time: limits.Time, Seed: c.Uint64("seed"),
+		Out: c.String("out"), Plot: c.String("plot"), Log: c.App.ErrWriter,
+	})
 	if err != nil && c.Bool("json") {
 		return err
 	}
 	return cmp.Or(err, printResult(c, report, report.WriteMarkdown))
-}
-
-func benchOptionsOf(c *cli.Context) (o bench.Options, err error) {
-	o = bench.Options{
-		Only: c.Args().Slice(), Trials: c.Int("trials"), Workers: c.Int("jobs"), Seed: c.Uint64("seed"),
-		Out: c.String("out"), Plot: c.String("plot"), Log: c.App.ErrWriter,
-	}
-	if c.IsSet("trials") && o.Trials < 1 || c.IsSet("jobs") && o.Workers < 1 {
-		return o, fault.Input("--trials and --jobs count from 1; leave them out for the defaults")
-	}
-	if o.Time, err = durationOf(c, "time"); err == nil && c.IsSet("plot") {
-		err = plot.CheckPath(o.Plot)
-	}
-	return o, err
 }

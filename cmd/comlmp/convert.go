@@ -93,16 +93,6 @@ func sameFile(a, b string) bool {
 	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
 }
 
-// refuseFlags keeps a flag for the other kind of file from being ignored.
-func refuseFlags(c *cli.Context, flags []cli.Flag, kind string) error {
-	for _, name := range flagNames(flags) {
-		if c.IsSet(name) {
-			return fault.Input("--%s does not apply to %s; leave it out", name, kind)
-		}
-	}
-	return nil
-}
-
 func convertScan(c *cli.Context, in, out string) (conversion, error) {
 	if err := refuseFlags(c, structureFlags(), "a scan"); err != nil {
 		return conversion{}, err

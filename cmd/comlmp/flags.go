@@ -1,10 +1,7 @@
 package main
 
 import (
-	"math"
-	"strconv"
-	"strings"
-	"unicode"
+	"reflect"
 
 	"github.com/urfave/cli/v2"
 
@@ -13,6 +10,27 @@ import (
 )
 
 // This file holds the flags that several commands share.
+
+func outFlag(usage string) cli.Flag {
+	return &cli.StringFlag{Name: "out", Aliases: []string{"o"}, Usage: usage, TakesFile: true}
+}
+
+// toggleFlag is off unless given.
+func toggleFlag(name, usage string) cli.Flag {
+	return &cli.BoolFlag{Name: name, Usage: usage, DisableDefaultText: true}
+}
+
+// inCategory puts flags under a heading of the help. The flag types share the field, but no setter.
+func inCategory(heading string, flags ...cli.Flag) []cli.Flag {
+	for _, flag := range flags {
+		reflect.ValueOf(flag).Elem().FieldByName("Category").SetString(heading)
+	}
+	return flags
+}
+
+func jobsFlag() cli.Flag {
+	return &cli.IntFlag{Name: "jobs", Aliases: []string{"j"}, Usage: "run `N` workers", DefaultText: "one for each CPU"}
+}
 
 func wavelengthFlag() cli.Flag {
 	return &cli.StringFlag{Name: "wavelength", Usage: "`WAVELENGTH` in Å, or a tube such as CuKa, CuKa1 or MoKa"}
@@ -53,16 +71,4 @@ func parseInterval(flag, value string) (xrd.Interval, error) {
 		return xrd.Interval{}, fault.Input("--%s %q is no range of 2θ; give two rising angles from 0 to 180, as in 20,45", flag, value)
 	}
 	return xrd.Interval{Low: v[0], High: v[1]}, nil
-}
-
-// parseNumbers reads finite numbers between commas or spaces.
-func parseNumbers(value string) (numbers []float64, ok bool) {
-	for _, field := range strings.FieldsFunc(value, func(r rune) bool { return r == ',' || unicode.IsSpace(r) }) {
-		v, err := strconv.ParseFloat(field, 64)
-		if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
-			return nil, false
-		}
-		numbers = append(numbers, v)
-	}
-	return numbers, true
 }

@@ -2,8 +2,6 @@ package main
 
 import (
 	"cmp"
-	"fmt"
-	"reflect"
 	"regexp"
 	"slices"
 	"strconv"
@@ -12,7 +10,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/crystal/format"
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/search"
 	"github.com/comlmp/comlmp/xrd/pattern"
@@ -22,14 +19,11 @@ import (
 func jobFlags() []cli.Flag {
 	word := func(name, usage string) cli.Flag { return &cli.StringFlag{Name: name, Usage: usage} }
 	file := func(name, usage string) cli.Flag { return &cli.StringFlag{Name: name, Usage: usage, TakesFile: true} }
-	toggle := func(name, usage string) cli.Flag {
-		return &cli.BoolFlag{Name: name, Usage: usage, DisableDefaultText: true}
-	}
 	return slices.Concat(
 		inCategory("Crystal:",
-			word("formula", "`FORMULA` such as SiO2, Si3O6 or Ca(OH)2"),
+			word("formula", "the composition, a `FORMULA` such as SiO2, Si3O6 or Ca(OH)2"),
 			&cli.StringFlag{Name: "z", Usage: "the cell holds `N` times the formula; auto tries all plausible densities", DefaultText: "1"},
-			file("cell", "`a,b,c,alpha,beta,gamma` in Å and degrees, or a structure file with that cell"),
+			file("cell", "`CELL` as a,b,c,alpha,beta,gamma in Å and degrees, or a structure file"),
 			word("supercell", "search `NA,NB,NC` cells, with every atom independent"),
 			file("start", "start from the structure in `FILE`, in place of --formula, --cell and random positions"),
 			word("fix", "hold these `ATOMS` of --start, counted from 0, as in 0,4-7"),
@@ -39,29 +33,20 @@ func jobFlags() []cli.Flag {
 			file("peaks", "`ANGLES` 2θ in degrees, as in 20.85,26.64, or a file of them that may add intensities"),
 			wavelengthFlag(), rangeFlag(), excludeFlag(),
 			&cli.Float64Flag{Name: "window", Usage: "a reflection may lie `DEGREES` from its entry in --peaks", DefaultText: "0.1"},
-			toggle("positions-only", "ignore the intensities, as for a textured sample"),
+			toggleFlag("positions-only", "ignore the intensities, as for a textured sample"),
 		),
 		inCategory("Method:",
-			&cli.StringFlag{Name: "potential", Usage: "`NAME` of a built-in potential, or a file of LAMMPS commands", DefaultText: "auto", TakesFile: true},
-			word("oxidation-states", "`STATES` for the general potential, as in Fe=3,O=-2"),
+			potentialFlag(), oxidationStatesFlag(),
 			&cli.StringFlag{Name: "method", Usage: "`METHOD`: auto, com, paper, anneal or relax", DefaultText: "auto"},
 			&cli.Uint64Flag{Name: "seed", Usage: "`N` chooses the random starts"},
 			&cli.IntFlag{Name: "steps", Usage: "search for at most `N` steps in a trial", DefaultText: "auto"},
 			&cli.Float64Flag{Name: "step-size", Usage: "`SIZE` of COM's first step: in Å, or fractional for --method paper", DefaultText: "auto"},
 			&cli.StringFlag{Name: "schedule", Usage: "annealing `SCHEDULE`: auto or paper", DefaultText: "auto"},
-			toggle("variable-cell", "end each trial by relaxing the cell too"),
+			toggleFlag("variable-cell", "end each trial by relaxing the cell too"),
 		),
 		reduceFlags(),
 		inCategory("Unclear files:", slices.Concat(patternFileFlags(), structureFlags())...),
 	)
-}
-
-// inCategory puts flags under a heading of the help. The flag types share the field, but no setter.
-func inCategory(heading string, flags ...cli.Flag) []cli.Flag {
-	for _, flag := range flags {
-		reflect.ValueOf(flag).Elem().FieldByName("Category").SetString(heading)
-	}
-	return flags
 }
 
 // jobOf reads the flags, and the files that they name. Package search checks that they fit together.
@@ -85,7 +70,10 @@ func jobOf(c *cli.Context) (search.Job, error) {
 		parseFlag(c, "z", &job.Z, parseZ),
 		parseFlag(c, "cell", &job.Cell, func(value string) (crystal.Cell, error) { return cellOf(c, value) }),
 		parseFlag(c, "supercell", &job.Supercell, parseSupercell),
-		parseFlag(c, "start", &job.Start, func(path string) (*crystal.Structure, error) { return startOf(c, path) }),
+		parseFlag(c, "start", &job.Start, func(path string) (*crystal.Structure, error) {
+			start, err := readWholeStructure(c, path)
+			return &start, err
+		}),
 		parseFlag(c, "fix", &job.Fixed, parseAtoms),
 	)
 	if err != nil {
@@ -121,29 +109,6 @@ func readData(c *cli.Context, job *search.Job) error {
 			return &scan, err
 		}),
 	)
-}
-
-func cellOf(c *cli.Context, value string) (crystal.Cell, error) {
-	if !namesFile(value, "") {
-		return crystal.ParseCell(value)
-	}
-	options, err := structureOptions(c)
-	if err != nil {
-		return crystal.Cell{}, err
-	}
-	return format.ReadCell(value, options)
-}
-
-func startOf(c *cli.Context, path string) (*crystal.Structure, error) {
-	options, err := structureOptions(c)
-	if err != nil {
-		return nil, err
-	}
-	frame, err := format.ReadOne(path, options)
-	if err != nil {
-		return nil, err
-	}
-	return &frame.Structure, format.RequireWhole(path, frame.Structure)
 }
 
 func parseZ(value string) (int, error) {
@@ -184,32 +149,4 @@ func parseAtoms(value string) (atoms []int, err error) {
 	}
 	slices.Sort(atoms)
 	return slices.Compact(atoms), nil
-}
-
-// repeatCommand writes out the job and its limits as one command, with the keys of a job file as flags.
-func repeatCommand(c *cli.Context) string {
-	words := []string{"comlmp", "solve"}
-	for _, name := range append(flagNames(jobFlags()), "trials", "time") {
-		switch flag := findFlag(c.Command.Flags, name); {
-		case !c.IsSet(name):
-		case isRepeatable(flag):
-			for _, value := range c.StringSlice(name) {
-				words = append(words, "--"+name, shellQuote(value))
-			}
-		case takesValue(flag):
-			words = append(words, "--"+name, shellQuote(fmt.Sprint(c.Value(name))))
-		case c.Bool(name):
-			words = append(words, "--"+name)
-		}
-	}
-	return strings.Join(append(words, "--out", shellQuote(strings.TrimRight(c.String("out"), "/")+"-again")), " ")
-}
-
-var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
-
-func shellQuote(word string) string {
-	if plainWord.MatchString(word) {
-		return word
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }

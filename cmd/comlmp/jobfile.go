@@ -34,8 +34,10 @@ func applyJobFile(c *cli.Context, path string) error {
 	for _, key := range slices.Sorted(maps.Keys(table)) {
 		name := strings.ReplaceAll(key, "_", "-")
 		switch known := flagNames(c.Command.Flags); {
+		case isSection(table[key]):
+			err = fmt.Errorf("[%s] starts a section, and a job has none; leave that line out", key)
 		case !slices.Contains(known, name) || name == "help":
-			hint := suggest.Hint(name, known, "", "the keys are the flags of comlmp solve --help, without sections")
+			hint := suggest.Hint(name, known, "", "the keys are the flags of comlmp solve --help")
 			err = fmt.Errorf("unknown key %q; %s", key, hint)
 		case seen[name]:
 			err = fmt.Errorf("%s is given twice", name)
@@ -84,6 +86,9 @@ func setFromJob(c *cli.Context, name string, value any, dir string) error {
 	}
 	for _, v := range values {
 		word, ok := flagValue(v)
+		if ok {
+			word, ok = plainValue(flag, word)
+		}
 		if ok && isPath(name, word, dir) && !filepath.IsAbs(word) {
 			word = filepath.Join(dir, word)
 		}
@@ -96,6 +101,11 @@ func setFromJob(c *cli.Context, name string, value any, dir string) error {
 
 func isRepeatable(flag cli.Flag) bool {
 	_, ok := flag.(*cli.StringSliceFlag)
+	return ok
+}
+
+func isSection(value any) bool {
+	_, ok := value.(map[string]any)
 	return ok
 }
 
@@ -127,18 +137,6 @@ func flagValue(value any) (word string, ok bool) {
 		return strings.Join(words, ", "), true // with the space, no comma reads as a decimal comma
 	}
 	return "", false
-}
-
-func expectation(flag cli.Flag) string {
-	switch flag.(type) {
-	case *cli.BoolFlag:
-		return "give true or false"
-	case *cli.IntFlag, *cli.Uint64Flag:
-		return "give a whole number"
-	case *cli.Float64Flag:
-		return "give a number"
-	}
-	return "give text in quotes, a number, or a list of numbers"
 }
 
 // isPath reports whether a flag's value names a file or directory, as seen from dir.

@@ -4,6 +4,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/signal"
@@ -42,5 +43,8 @@ func run(args []string) error {
 	if err != nil {
 		return err
 	}
-	return app.RunContext(ctx, args)
+	if err = app.RunContext(ctx, args); err == context.Canceled { //nolint:errorlint // a wrapped one has its own words
+		return errors.New("interrupted")
+	}
+	return err
 }

@@ -10,7 +10,7 @@ import (
 )
 
 func jsonFlag() cli.Flag {
-	return &cli.BoolFlag{Name: "json", Usage: "print the result as JSON", DisableDefaultText: true}
+	return toggleFlag("json", "print the result as JSON")
 }
 
 // printResult writes a command's result to stdout: as JSON with --json, otherwise through text.

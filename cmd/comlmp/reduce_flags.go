@@ -11,7 +11,7 @@ import (
 // reduceFlags override what the reduction of a scan otherwise finds by itself. Commands add
 // rangeFlag and excludeFlag themselves, since those apply to peak lists too.
 func reduceFlags() []cli.Flag {
-	const category = "Reduction of a scan"
+	const category = "Reduction of a scan:"
 	number := func(name, usage string) cli.Flag {
 		return &cli.Float64Flag{Name: name, Usage: usage, Category: category, DefaultText: "auto"}
 	}

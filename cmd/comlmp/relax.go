@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -10,7 +11,6 @@ import (
 	"github.com/comlmp/comlmp/crystal/format"
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/internal/trial"
-	"github.com/comlmp/comlmp/potentials"
 )
 
 func relaxCommand() *cli.Command {
@@ -24,10 +24,12 @@ the energy is reported.
 Formats: `+format.Summary()+".",
 			"comlmp relax quartz.cif --potential tsuneyuki --variable-cell --out relaxed.cif",
 			"comlmp relax POSCAR --potential Cu_mishin1.eam.alloy --out relaxed.extxyz"),
-		Flags: append(append(potentialFlags(),
-			&cli.BoolFlag{Name: "variable-cell", Usage: "relax the cell too, to zero pressure", DisableDefaultText: true},
-			&cli.StringFlag{Name: "out", Usage: "write the structure to `FILE`, in the format of its extension", TakesFile: true},
-			jsonFlag()), structureFlags()...),
+		Flags: slices.Concat([]cli.Flag{
+			potentialFlag(), oxidationStatesFlag(),
+			toggleFlag("variable-cell", "relax the cell too, to zero pressure"),
+			outFlag("write the structure to `FILE`, in the format of its extension"),
+			jsonFlag(),
+		}, structureFlags()),
 		Action: inChild(runRelax),
 	}
 }
@@ -96,31 +98,4 @@ func (r relaxation) print(w io.Writer, unit crystal.Formula) {
 	if r.Out != "" {
 		fmt.Fprintf(w, "wrote\t%s\n", r.Out)
 	}
-}
-
-func potentialFlags() []cli.Flag {
-	return []cli.Flag{
-		&cli.StringFlag{
-			Name: "potential", DefaultText: "auto", TakesFile: true,
-			Usage: "`POTENTIAL`: auto, tersoff, tsuneyuki, bks, general, kim:MODEL, or a LAMMPS file",
-		},
-		&cli.StringFlag{Name: "oxidation-states", Usage: "`STATES` for the general potential, as in Fe=3,O=-2"},
-	}
-}
-
-// readWithPotential reads a structure of whole atoms, and chooses its potential by potentialFlags.
-func readWithPotential(c *cli.Context, path string) (s crystal.Structure, spec potentials.Spec, err error) {
-	options, err := structureOptions(c)
-	if err != nil {
-		return s, spec, err
-	}
-	frame, err := format.ReadOne(path, options)
-	if err != nil {
-		return s, spec, err
-	}
-	if err := format.RequireWhole(path, frame.Structure); err != nil {
-		return s, spec, err
-	}
-	spec, err = potentials.Choose(c.String("potential"), frame.Formula(), potentials.Options{OxidationStates: c.String("oxidation-states")})
-	return frame.Structure, spec, err
 }

@@ -23,8 +23,8 @@ patterns beside the data, and the whole job. solve, resume and merge write it to
 			"comlmp report run",
 			"comlmp report run --replay --out forsterite.html"),
 		Flags: []cli.Flag{
-			&cli.StringFlag{Name: "out", Usage: "write the report to `FILE`", DefaultText: "DIR/" + report.FileName, TakesFile: true},
-			&cli.BoolFlag{Name: "replay", Usage: "repeat the best trial to plot its steps, however long it takes", DisableDefaultText: true},
+			outFlag("write the report to `FILE` (default: DIR/" + report.FileName + ")"),
+			toggleFlag("replay", "repeat the best trial to plot its steps, however long it takes"),
 			jsonFlag(),
 		},
 		Action: runReport,

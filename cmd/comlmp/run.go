@@ -25,7 +25,7 @@ func runFlags() []cli.Flag {
 	return inCategory("Running:",
 		&cli.IntFlag{Name: "trials", Usage: "stop after `N` trials, counted over all shards", DefaultText: "when the answer has settled"},
 		&cli.StringFlag{Name: "time", Usage: "end within `DURATION`, such as 30s, 10m or 2h, with the results written"},
-		&cli.IntFlag{Name: "jobs", Aliases: []string{"j"}, Usage: "run `N` workers", DefaultText: "one for each CPU"},
+		jobsFlag(),
 		&cli.StringFlag{Name: "shard", Usage: "run only share `I/N` of the trials, with I from 0", DefaultText: "from Slurm or MPI"},
 		&cli.StringFlag{Name: "patience", Usage: "replace a worker that makes no step for `DURATION`", DefaultText: "20s + 0.1s an atom"},
 		&cli.StringFlag{Name: "trajectory", Usage: "write every step of `TRIAL`, a number or best, to " + trajectoryFile},
@@ -35,18 +35,27 @@ func runFlags() []cli.Flag {
 	)
 }
 
-func optionsOf(c *cli.Context) (o search.Options, err error) {
+// limitsOf returns the values of --trials, --jobs and --time, which bench has too.
+func limitsOf(c *cli.Context) (o search.Options, err error) {
 	for _, name := range []string{"trials", "jobs"} {
 		if c.IsSet(name) && c.Int(name) < 1 {
 			return o, fault.Input("--%s is %d; give 1 or more", name, c.Int(name))
 		}
 	}
 	o.Trials, o.Workers = c.Int("trials"), c.Int("jobs")
-	var timeErr, patienceErr error
-	o.Time, timeErr = durationOf(c, "time")
-	o.Patience, patienceErr = durationOf(c, "patience")
+	o.Time, err = durationOf(c, "time")
+	return o, err
+}
+
+func optionsOf(c *cli.Context) (o search.Options, err error) {
+	if o, err = limitsOf(c); err != nil {
+		return o, err
+	}
+	if o.Patience, err = durationOf(c, "patience"); err != nil {
+		return o, err
+	}
 	o.Shard, err = shardOf(c)
-	return o, cmp.Or(timeErr, patienceErr, err)
+	return o, err
 }
 
 // durationOf takes a bare number as seconds.

@@ -10,7 +10,6 @@ import (
 
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/lmp"
-	"github.com/comlmp/comlmp/potentials"
 	"github.com/comlmp/comlmp/search"
 	"github.com/comlmp/comlmp/xrd"
 )
@@ -18,28 +17,30 @@ import (
 // serveCommand is the Python package's private way in. Each subcommand answers every JSON value on
 // stdin with one line of JSON on stdout, about the atoms of --start, until stdin ends.
 func serveCommand() *cli.Command {
-	subcommand := func(name, usage string, serve func(*cli.Context, search.Job) error) *cli.Command {
-		return &cli.Command{
-			Name: name, Usage: usage, Flags: append(jobFlags(), ipiFlag()),
-			Action: func(c *cli.Context) error {
-				if err := requireFlags(c, "start"); err != nil {
-					return err
-				}
-				job, err := jobOf(c)
-				if err != nil {
-					return err
-				}
-				return serve(c, job)
-			},
-		}
+	subcommand := func(name, usage string, action cli.ActionFunc) *cli.Command {
+		return &cli.Command{Name: name, Usage: usage, Flags: append(jobFlags(), ipiFlag()), Action: action}
 	}
 	return &cli.Command{
 		Name: "serve", Usage: "work for the Python package", Hidden: true,
 		Subcommands: []*cli.Command{
-			subcommand("diffraction", "answer coordinates with D and its gradient", serveDiffraction),
-			subcommand("energy", "answer coordinates with the energy and its gradient", serveEnergy),
-			subcommand("trial", "answer anything with the next step of a trial", serveTrial),
+			subcommand("diffraction", "answer coordinates with D and its gradient", withStart(serveDiffraction)),
+			subcommand("energy", "answer coordinates with the energy and its gradient", inChild(withStart(serveEnergy))),
+			subcommand("trial", "answer anything with the next step of a trial", withStart(serveTrial)),
 		},
+	}
+}
+
+// withStart hands serve the job of the flags, which must have --start.
+func withStart(serve func(*cli.Context, search.Job) error) cli.ActionFunc {
+	return func(c *cli.Context) error {
+		if err := requireFlags(c, "start"); err != nil {
+			return err
+		}
+		job, err := jobOf(c)
+		if err != nil {
+			return err
+		}
+		return serve(c, job)
 	}
 }
 
@@ -56,7 +57,7 @@ func serveDiffraction(c *cli.Context, job search.Job) error {
 }
 
 func serveEnergy(c *cli.Context, job search.Job) error {
-	spec, err := potentials.Choose(job.Potential, job.Start.Formula(), potentials.Options{OxidationStates: job.OxidationStates})
+	spec, err := potentialOf(c, job.Start.Formula())
 	if err != nil {
 		return err
 	}

@@ -24,10 +24,6 @@ settled. Every flag can stand in the job file, as in formula = "SiO2"; flags win
 	}
 }
 
-func outFlag(usage string) cli.Flag {
-	return &cli.StringFlag{Name: "out", Aliases: []string{"o"}, Usage: usage, TakesFile: true}
-}
-
 func solve(c *cli.Context) error {
 	if c.Args().Present() {
 		args, err := arguments(c, 1)

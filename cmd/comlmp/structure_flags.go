@@ -13,7 +13,7 @@ import (
 // structureFlags settle what a structure file leaves open. The readers' messages name them, so every
 // command that reads a structure has them.
 func structureFlags() []cli.Flag {
-	const category = "Structure files"
+	const category = "Structure files:"
 	return []cli.Flag{
 		&cli.StringFlag{Name: "elements", Category: category, Usage: "the `ELEMENTS` of a VASP 4 or LAMMPS file, in order, as in Si,O"},
 		&cli.StringFlag{Name: "block", Category: category, Usage: "read the CIF data block with this `NAME`"},
@@ -40,4 +40,35 @@ func structureOptions(c *cli.Context) (format.Options, error) {
 		options.Elements = append(options.Elements, e)
 	}
 	return options, nil
+}
+
+// readStructure reads the one structure that a file and structureFlags name.
+func readStructure(c *cli.Context, path string) (crystal.Structure, error) {
+	options, err := structureOptions(c)
+	if err != nil {
+		return crystal.Structure{}, err
+	}
+	frame, err := format.ReadOne(path, options)
+	return frame.Structure, err
+}
+
+// readWholeStructure refuses partial occupancies.
+func readWholeStructure(c *cli.Context, path string) (crystal.Structure, error) {
+	s, err := readStructure(c, path)
+	if err != nil {
+		return s, err
+	}
+	return s, format.RequireWhole(path, s)
+}
+
+// cellOf reads a cell that is typed in place, or that of a structure file.
+func cellOf(c *cli.Context, value string) (crystal.Cell, error) {
+	if !namesFile(value, "") {
+		return crystal.ParseCell(value)
+	}
+	options, err := structureOptions(c)
+	if err != nil {
+		return crystal.Cell{}, err
+	}
+	return format.ReadCell(value, options)
 }

@@ -16,7 +16,7 @@ import (
 const (
 	shownCandidates = 5
 	shownSites      = 16
-	shownMissing    = 20
+	shownMissing    = 10
 )
 
 // present prints the result of the run in dir.

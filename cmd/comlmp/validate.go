@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -30,10 +31,12 @@ stand-alone LAMMPS input, runs it, and compares. The files stay for you to run a
 status is 1 if a difference exceeds its tolerance.`,
 			"comlmp validate run",
 			"comlmp validate quartz.cif --potential bks --out check"),
-		Flags: append(append(potentialFlags(),
-			&cli.StringFlag{Name: "out", Usage: "write the LAMMPS files to `DIR`", DefaultText: "RUN/validation, or NAME-validation", TakesFile: true},
+		Flags: slices.Concat([]cli.Flag{
+			potentialFlag(), oxidationStatesFlag(),
+			outFlag("write the LAMMPS files to `DIR` (default: RUN/validation, or NAME-validation)"),
 			&cli.StringFlag{Name: "lmp", Usage: "run this LAMMPS `PROGRAM`", DefaultText: "lmp", TakesFile: true},
-			jsonFlag()), structureFlags()...),
+			jsonFlag(),
+		}, structureFlags()),
 		Action: inChild(runValidate),
 	}
 }
@@ -78,7 +81,7 @@ func runValidate(c *cli.Context) error {
 }
 
 func readBestOfRun(c *cli.Context, dir string) (s crystal.Structure, spec potentials.Spec, err error) {
-	if err := refuseFlags(c, append(potentialFlags(), structureFlags()...), "a run"); err != nil {
+	if err := refuseFlags(c, append(structureFlags(), potentialFlag(), oxidationStatesFlag()), "a run"); err != nil {
 		return s, spec, err
 	}
 	var manifest struct{ Problem trial.Problem }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/crystal/format"
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/internal/plot"
@@ -34,7 +35,7 @@ Formats: `+format.Summary()+".",
 			wavelengthFlag(), rangeFlag(),
 			&cli.Float64Flag{Name: "b", Usage: "displacement parameter `B` of every atom in Å²"},
 			&cli.StringFlag{Name: "texture", Usage: "preferred orientation `H,K,L,R`: March-Dollase ratio R about the normal of (hkl), below 1 for plates"},
-			&cli.StringFlag{Name: "out", Usage: "write a simulated scan to `FILE`, .xy or .xye", TakesFile: true},
+			outFlag("write a simulated scan to `FILE`, .xy or .xye"),
 			plotFlag("the pattern"), jsonFlag(),
 		}, simulationFlags(), structureFlags()),
 		Action: runXRD,
@@ -42,7 +43,7 @@ Formats: `+format.Summary()+".",
 }
 
 func simulationFlags() []cli.Flag {
-	const category = "Simulated scan"
+	const category = "Simulated scan:"
 	number := func(name string, value float64, usage string) cli.Flag {
 		return &cli.Float64Flag{Name: name, Value: value, Usage: usage, Category: category}
 	}
@@ -112,11 +113,11 @@ func runXRD(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	frame, err := readPartialStructure(c, args[0])
+	s, err := readStructure(c, args[0])
 	if err != nil {
 		return err
 	}
-	lines, err := sim.Lines(frame.Structure)
+	lines, err := sim.Lines(s)
 	if err != nil {
 		return err
 	}
@@ -124,25 +125,19 @@ func runXRD(c *cli.Context) error {
 	if len(lines) == 0 {
 		warn(c, fmt.Sprintf("no reflection lies between %g° and %g°", sim.Range.Low, sim.Range.High))
 	}
-	if err := writeSimulation(c, frame, sim, result.Lines); err != nil {
+	if err := writeSimulation(c, s, sim, result.Lines); err != nil {
 		return err
 	}
 	return printResult(c, result, func(w io.Writer) {
-		if !c.IsSet("out") {
+		if c.IsSet("out") {
+			fmt.Fprintf(w, "wrote %s: %d lines, 2θ from %.4g to %.4g°\n", c.String("out"), len(lines), sim.Range.Low, sim.Range.High)
+		} else {
 			result.print(w)
 		}
 	})
 }
 
-func readPartialStructure(c *cli.Context, path string) (format.Frame, error) {
-	options, err := structureOptions(c)
-	if err != nil {
-		return format.Frame{}, err
-	}
-	return format.ReadOne(path, options)
-}
-
-func writeSimulation(c *cli.Context, frame format.Frame, sim reduce.Simulation, lines []xrd.Line) error {
+func writeSimulation(c *cli.Context, s crystal.Structure, sim reduce.Simulation, lines []xrd.Line) error {
 	if !c.IsSet("out") && !c.IsSet("plot") {
 		for _, flag := range simulationFlags() {
 			if name := flag.Names()[0]; c.IsSet(name) {
@@ -151,7 +146,7 @@ func writeSimulation(c *cli.Context, frame format.Frame, sim reduce.Simulation, 
 		}
 		return nil
 	}
-	scan, err := reduce.Simulate(frame.Structure, sim)
+	scan, err := reduce.Simulate(s, sim)
 	if err != nil {
 		return err
 	}

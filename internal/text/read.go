@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"syscall"
 
 	"github.com/comlmp/comlmp/internal/fault"
 )
@@ -39,6 +40,10 @@ func ReadBytes(path string, limit int64) ([]byte, error) {
 	switch {
 	case errors.Is(err, errTooLarge):
 		return nil, fault.Input("%s: larger than the limit of %d MiB", path, limit>>20)
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, fault.Input("%s: no such file; check the path", path)
+	case errors.Is(err, syscall.EISDIR):
+		return nil, fault.Input("%s: is a directory; name a file in it", path)
 	case errors.As(err, &pathErr):
 		return nil, fault.Input("%s: %w", path, pathErr.Err)
 	case err != nil:
