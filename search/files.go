@@ -37,15 +37,17 @@ func publish(ctx context.Context, dir string, produce func(frames io.Writer) (*R
 		r, err = produce(frames)
 		return err
 	})
+	var written []string
 	if err == nil && len(r.Candidates) > 0 {
-		r.Files = []string{bestFile, unsymmetrizedFile}
-		err = writeBest(dir, r)
+		written, err = []string{bestFile, unsymmetrizedFile}, writeBest(dir, r)
 	}
 	if err != nil {
 		return nil, err
 	}
-	r.Files = append(r.Files, trialsFile, resultFile)
-	return r, atomicfile.WriteJSON(filepath.Join(dir, resultFile), r)
+	err = atomicfile.WriteJSON(filepath.Join(dir, resultFile), r)
+	// Callers add files of their own, so a stored list would be incomplete.
+	r.Files = append(written, trialsFile, resultFile)
+	return r, err
 }
 
 func writeBest(dir string, r *Result) error {
