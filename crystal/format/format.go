@@ -9,7 +9,6 @@ package format
 import (
 	"io"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/comlmp/comlmp/crystal"
@@ -26,15 +25,6 @@ type Frame struct {
 
 // Field is a key of an extended XYZ frame, with its value as text.
 type Field struct{ Key, Value string }
-
-// Value returns the value of a key in Info.
-func (f Frame) Value(key string) (value string, ok bool) {
-	i := slices.IndexFunc(f.Info, func(field Field) bool { return field.Key == key })
-	if i < 0 {
-		return "", false
-	}
-	return f.Info[i].Value, true
-}
 
 // Format describes a file format.
 type Format struct {
