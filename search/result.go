@@ -2,7 +2,6 @@ package search
 
 import (
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/internal/reduce"
 	"github.com/comlmp/comlmp/xrd"
 )
 
@@ -43,8 +42,6 @@ type Result struct {
 	Job Job `json:"-"`
 	// Data are what the search made of the job's peaks or scan.
 	Data xrd.Observation `json:"-"`
-	// Reduction serves comlmp's own report. It is no part of the API, and may change or go in any release.
-	Reduction *reduce.Reduction `json:"-"`
 	// Samples has every trial, or beyond 5000 an evenly spaced selection.
 	Samples []Sample `json:"-"`
 	// Trace follows the best trial through up to 500 of its steps. It is nil where repeating that

@@ -42,7 +42,7 @@ func runReport(c *cli.Context) error {
 		return err
 	}
 	path := cmp.Or(c.String("out"), filepath.Join(dir, report.FileName))
-	if err := report.WriteFile(path, runName(dir), result); err != nil {
+	if err := writeReport(path, dir, result); err != nil {
 		return err
 	}
 	result.Files = []string{path}
@@ -66,11 +66,19 @@ func addReport(c *cli.Context, dir string, result *search.Result) {
 	if result.Files == nil {
 		return
 	}
-	if err := report.WriteFile(filepath.Join(dir, report.FileName), runName(dir), result); err != nil {
+	if err := writeReport(filepath.Join(dir, report.FileName), dir, result); err != nil {
 		warn(c, fmt.Sprintf("no report: %v; to try again: comlmp report %s", err, shellQuote(dir)))
 		return
 	}
 	result.Files = append(result.Files, report.FileName)
+}
+
+func writeReport(path, dir string, result *search.Result) error {
+	run, err := report.RunIn(dir, result)
+	if err != nil {
+		return err
+	}
+	return report.WriteFile(path, runName(dir), run)
 }
 
 // runName names a run in its report, which may be sent on and so leaves out the rest of the path.

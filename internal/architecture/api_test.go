@@ -15,9 +15,6 @@ import (
 
 const apiFile = "testdata/api.txt"
 
-// unpromised is the one exported name that its documentation keeps out of the API.
-const unpromised = "type Result struct, Reduction *reduce.Reduction `json:\"-\"`"
-
 var update = flag.Bool("update", false, "rewrite "+apiFile)
 
 func publicFiles(t *testing.T) []sourceFile {
@@ -75,7 +72,7 @@ func declarations(file *ast.File) (lines []string) {
 		}
 		return false
 	})
-	return slices.DeleteFunc(lines, func(line string) bool { return line == unpromised })
+	return lines
 }
 
 func function(f *ast.FuncDecl) []string {

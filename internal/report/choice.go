@@ -18,7 +18,7 @@ type choice struct {
 	model   model
 }
 
-func newChoice(r *search.Result, c search.Candidate) (choice, error) {
+func newChoice(r *Run, c search.Candidate) (choice, error) {
 	pattern, err := calculate(r, c)
 	if err != nil {
 		return choice{}, fmt.Errorf("the pattern of candidate %d: %w", c.Rank, err)

@@ -3,8 +3,6 @@ package report
 import (
 	"math"
 	"strconv"
-
-	"github.com/comlmp/comlmp/search"
 )
 
 // drawing is what the scripts draw. It reaches them as JSON.
@@ -25,7 +23,7 @@ type drawnCandidate struct {
 	Trial numbers `json:"trial"`
 }
 
-func newDrawing(r *search.Result, choices []choice) drawing {
+func newDrawing(r *Run, choices []choice) drawing {
 	d := drawing{Observed: observe(r)}
 	for _, c := range choices {
 		d.Candidates = append(d.Candidates, drawnCandidate{c.model, c.Pattern, numbers{float64(c.Trial), c.EnergyPerAtom(), c.Fit.Misfit}})

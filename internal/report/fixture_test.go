@@ -67,7 +67,7 @@ func disordered(rank, atoms int, edge float64) search.Candidate {
 }
 
 // peakResult is a run on two peak positions that found the perovskite and a wrong structure.
-func peakResult() *search.Result {
+func peakResult() *Run {
 	r := &search.Result{
 		Verdict: search.Solved, Reason: "it fits", Trials: 500,
 		Candidates: []search.Candidate{perovskite(), disordered(2, 5, 3.905)},
@@ -80,11 +80,11 @@ func peakResult() *search.Result {
 		r.Samples = append(r.Samples, search.Sample{Trial: i, EnergyPerAtom: -8 + float64(i)/997, Fit: search.Fit{Misfit: float64(i) / 997}})
 		r.Trace = append(r.Trace, search.TracePoint{Step: i, Phase: "search", Energy: -float64(i) / 13, Misfit: 1 / float64(i+1)})
 	}
-	return r
+	return &Run{Result: r}
 }
 
 // scanResult is that run on a noisy scan of the perovskite.
-func scanResult(t *testing.T) *search.Result {
+func scanResult(t *testing.T) *Run {
 	t.Helper()
 	r := peakResult()
 	scan, err := reduce.Simulate(perovskite().Structure, reduce.Simulation{
@@ -98,7 +98,7 @@ func scanResult(t *testing.T) *search.Result {
 	return r
 }
 
-func write(t *testing.T, name string, r *search.Result) string {
+func write(t *testing.T, name string, r *Run) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), FileName)
 	check(t, WriteFile(path, name, r))

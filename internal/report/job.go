@@ -32,7 +32,7 @@ func jobRows(job search.Job) (rows []row) {
 }
 
 // dataRows say what the search made of the peaks or the scan.
-func dataRows(r *search.Result) []row {
+func dataRows(r *Run) []row {
 	used := "positions only"
 	if r.Data.HasIntensities {
 		used = "positions and intensities"

@@ -46,9 +46,9 @@ func candidateLines(c search.Candidate, wavelength float64, within xrd.Interval)
 	return xrd.Lines(c.Symmetrized, wavelength, within, c.Fit.B)
 }
 
-func hasScan(r *search.Result) bool { return r.Reduction != nil && r.Job.Scan != nil }
+func hasScan(r *Run) bool { return r.Reduction != nil && r.Job.Scan != nil }
 
-func observe(r *search.Result) observed {
+func observe(r *Run) observed {
 	if hasScan(r) {
 		return observeScan(r)
 	}
@@ -64,7 +64,7 @@ func observe(r *search.Result) observed {
 	return o
 }
 
-func observeScan(r *search.Result) observed {
+func observeScan(r *Run) observed {
 	p := r.Reduction.Profile(*r.Job.Scan, nil)
 	o := observed{Range: r.Reduction.Fitted, TwoTheta: binned(p.TwoTheta), Counts: binned(p.Observed), Background: binned(p.Background)}
 	for _, e := range r.Data.Excluded {
@@ -73,7 +73,7 @@ func observeScan(r *search.Result) observed {
 	return o
 }
 
-func calculate(r *search.Result, c search.Candidate) (calculated, error) {
+func calculate(r *Run, c search.Candidate) (calculated, error) {
 	if !hasScan(r) {
 		lines, err := candidateLines(c, r.Data.Wavelength, r.Data.Range)
 		return calculated{Lines: ticks(lines, reduce.Shift{})}, err

@@ -35,7 +35,7 @@ var (
 
 // page is what the templates see.
 type page struct {
-	*search.Result
+	*Run
 	// Name is that of the run, and Choices are its candidates.
 	Name    string
 	Choices []choice
@@ -52,7 +52,7 @@ type page struct {
 }
 
 // WriteFile writes the report of the run with this name, whole or not at all.
-func WriteFile(path, name string, r *search.Result) error {
+func WriteFile(path, name string, r *Run) error {
 	p, err := newPage(name, r)
 	if err != nil {
 		return err
@@ -64,9 +64,9 @@ func WriteFile(path, name string, r *search.Result) error {
 	return atomicfile.Write(path, func(w io.Writer) error { return templates.ExecuteTemplate(w, "page.html", p) })
 }
 
-func newPage(name string, r *search.Result) (*page, error) {
+func newPage(name string, r *Run) (*page, error) {
 	p := &page{
-		Result: r, Name: name, Choices: make([]choice, len(r.Candidates)),
+		Run: r, Name: name, Choices: make([]choice, len(r.Candidates)),
 		JobRows: jobRows(r.Job), DataRows: dataRows(r),
 		Style: template.CSS(joinAssets("*.css")), Script: template.JS(joinAssets("*.js")),
 		Viewer: template.JS(viewer), ViewerLicence: viewerLicence, ViewerVersion: strings.TrimSpace(viewerVersion),
