@@ -11,12 +11,12 @@ import (
 
 // newCandidate describes the group of this rank. The result has all but its candidates.
 func newCandidate(p trial.Problem, place int, g *rank.Group, r *Result) (Candidate, error) {
-	found, tolerance := symmetrize(p, g.Best)
+	found := symmetrize(p, g.Best)
 	unit, z := found.Standard.Formula().Reduced()
 	c := Candidate{
 		Rank: place, Found: g.Count, Trial: g.Trial,
 		Structure: g.Best.Structure, Energy: g.Best.Energy, Fit: Fit(g.Best.Fit), cpuSeconds: g.Best.CPUSeconds,
-		SpaceGroup: found.Group.Symbol, SpaceGroupNumber: found.Group.Number, Tolerance: tolerance,
+		SpaceGroup: found.Group.Symbol, SpaceGroupNumber: found.Group.Number, Shift: found.Shift,
 		Symmetrized: found.Standard, Formula: unit.String(), Z: z, Density: density(found.Standard.Formula(), found.Standard.Cell),
 	}
 	c.Sites, c.Distances = describeSites(found)

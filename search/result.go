@@ -81,10 +81,10 @@ type Candidate struct {
 	Energy    float64           `json:"energy"`
 	Fit       Fit               `json:"fit"`
 
-	// SpaceGroup is the Hermann-Mauguin symbol. It holds if atoms may move by Tolerance Å.
+	// SpaceGroup is the Hermann-Mauguin symbol. Imposing it moved no atom more than Shift Å.
 	SpaceGroup       string  `json:"space_group"`
 	SpaceGroupNumber int     `json:"space_group_number"`
-	Tolerance        float64 `json:"symmetry_tolerance"`
+	Shift            float64 `json:"symmetry_shift"`
 	// Symmetrized has every atom of the standard cell, which holds Z times Formula.
 	Symmetrized crystal.Structure `json:"symmetrized"`
 	Formula     string            `json:"formula"`

@@ -28,7 +28,7 @@ const strongLine, lineShift = 0.02, 0.05
 
 // symmetrize returns the symmetry at the largest tolerance with which a result still fits the data
 // about as well.
-func symmetrize(p trial.Problem, r trial.Result) (_ symmetry.Result, tolerance float64) {
+func symmetrize(p trial.Problem, r trial.Result) symmetry.Result {
 	maxShift := shiftWithout
 	if p.Data.HasIntensities && !p.VariableCell {
 		maxShift = shiftWithIntensities
@@ -44,13 +44,13 @@ func symmetrize(p trial.Problem, r trial.Result) (_ symmetry.Result, tolerance f
 		}
 		// The data say nothing about a relaxed cell, whose reflections have left their windows.
 		if p.VariableCell || len(found.Sites) == r.Structure.Len() && len(found.Operations) == 1 {
-			return found, tolerance
+			return found
 		}
 		if fit, err := p.Fit(found.Symmetrized); err == nil && fit.Misfit <= maxMisfit && keepsLines(found, p.Data) {
-			return found, tolerance
+			return found
 		}
 	}
-	return withoutSymmetry(r.Structure), 0 // spglib refuses atoms that overlap
+	return withoutSymmetry(r.Structure) // spglib refuses atoms that overlap
 }
 
 // keepsLines reports whether the standard cell, with its idealized lengths and angles, leaves the

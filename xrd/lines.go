@@ -82,3 +82,20 @@ func nicer(a, b [3]int) bool {
 	}
 	return slices.Compare(rank(a), rank(b)) > 0
 }
+
+// RValue returns Σ|observed − k·calculated| / Σ observed, where k gives both the same sum. It is 0
+// for proportional intensities, 1 if nothing is calculated, and at most 2.
+func RValue(observed, calculated []float64) float64 {
+	var sumObserved, sumCalculated, difference float64
+	for i, o := range observed {
+		sumObserved += o
+		sumCalculated += calculated[i]
+	}
+	if sumObserved == 0 || sumCalculated == 0 {
+		return 1
+	}
+	for i, o := range observed {
+		difference += math.Abs(o/sumObserved - calculated[i]/sumCalculated)
+	}
+	return difference
+}

@@ -109,3 +109,14 @@ func TestForwardScatteringCountsTheElectrons(t *testing.T) {
 		}
 	}
 }
+
+func TestRValue(t *testing.T) {
+	for _, c := range []struct {
+		calculated []float64
+		want       float64
+	}{{[]float64{30, 10, 0}, 0}, {[]float64{1, 1, 0}, 0.5}, {[]float64{0, 0, 0}, 1}, {[]float64{0, 0, 7}, 2}} {
+		if got := RValue([]float64{3, 1, 0}, c.calculated); math.Abs(got-c.want) > 1e-12 {
+			t.Errorf("%v: %g, want %g", c.calculated, got, c.want)
+		}
+	}
+}

@@ -33,7 +33,7 @@ func fit(data xrd.Observation, d *xrd.Crystallinity, m *xrd.Misfit, x []float64)
 	f.Misfit = m.Evaluate(x, nil)
 	observed, calculated := intensities(data, m, f.B)
 	if data.HasIntensities {
-		f.R = rValue(observed, calculated)
+		f.R = xrd.RValue(observed, calculated)
 	}
 	f.Absent = absentShare(data, calculated)
 	return f
@@ -91,21 +91,4 @@ func absentShare(data xrd.Observation, calculated []float64) float64 {
 		}
 	}
 	return absent / peaks
-}
-
-// rValue returns Σ|observed − k·calculated| / Σ observed, where k gives both the same sum. It is 0
-// for proportional intensities, 1 if nothing is calculated, and at most 2.
-func rValue(observed, calculated []float64) float64 {
-	var sumObserved, sumCalculated, difference float64
-	for i, o := range observed {
-		sumObserved += o
-		sumCalculated += calculated[i]
-	}
-	if sumObserved == 0 || sumCalculated == 0 {
-		return 1
-	}
-	for i, o := range observed {
-		difference += math.Abs(o/sumObserved - calculated[i]/sumCalculated)
-	}
-	return difference
 }
