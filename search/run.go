@@ -82,6 +82,8 @@ func (r *run) close() {
 func (r *run) execute(ctx context.Context) (result *Result, err error) {
 	finishing, cancel := withGrace(ctx)
 	defer cancel()
+	spare, cancelSpare := r.withinLimit(ctx)
+	defer cancelSpare()
 	if r.shard == cluster.Whole {
 		// trials.extxyz grows with the tally, so that the end of a run takes no longer for many trials.
 		result, err = publish(finishing, r.dir, func(frames io.Writer) (*Result, error) { return r.search(ctx, finishing, frames) })
@@ -94,8 +96,8 @@ func (r *run) execute(ctx context.Context) (result *Result, err error) {
 	if err != nil {
 		return nil, cmp.Or(r.failure, err)
 	}
-	if ctx.Err() == nil && result.Files != nil {
-		result.findTrace(ctx, r.dir, r.manifest, r.replayBudget())
+	if spare.Err() == nil && result.Files != nil {
+		result.findTrace(spare, r.dir, r.manifest, r.replayBudget())
 	}
 	return result, r.failure
 }
