@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"errors"
+	"fmt"
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
@@ -108,6 +109,9 @@ func (m *manifest) reduceScan() error {
 	options := reduce.Options{Range: m.Job.Range, Exclude: m.Job.Exclude, FitOptions: m.Job.ScanOptions}
 	options.FixedCell = options.FixedCell || m.Job.Start != nil
 	reduction, err := reduce.Scan(scan, m.Job.Cell, options)
+	if err != nil && m.Job.Scan.Radiation.Wavelength == 0 && m.Job.Radiation.Wavelength == 0 {
+		return fmt.Errorf("%w (without --wavelength, Cu Kα is assumed)", err)
+	}
 	if err != nil {
 		return err
 	}

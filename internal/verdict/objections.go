@@ -62,7 +62,7 @@ func (h hearing) nothingFits() string {
 	}
 	remedy := "run more trials"
 	if h.problem.Measured && h.problem.Data.HasIntensities {
-		remedy += ", or --positions-only if the sample is textured"
+		remedy += "; for a textured sample, try --positions-only"
 	}
 	return fmt.Sprintf("no structure fits the data (the best has a misfit of %.2f); check the formula, Z and the cell, "+
 		"or %s", h.best.Fit.Misfit, remedy)
