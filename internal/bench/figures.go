@@ -102,7 +102,7 @@ func stepSizePanel(traces []trace) *plot.Panel {
 		n := min(len(t.step), steps)
 		p.Line("Δx = "+t.stepSize, t.step[:n], t.energy[:n], colours[t.stepSize])
 	}
-	p.Height, p.Legend.Top, p.Legend.Left = 0.8, false, true
+	p.Height, p.Legend.Top = 0.8, false
 	return p
 }
 
