@@ -67,7 +67,7 @@ lint: lint-tools ## run the linters, and check the packages that must work witho
 	GOFLAGS="$$(go env GOFLAGS) -trimpath" $(GOLANGCI_LINT) run
 	$(PYTHON) -B -m flake8
 	$(PYTHON) -B -m mypy --config-file python/pyproject.toml python/comlmp bench
-	shellcheck --external-sources .ci/run docker/*.sh scripts/*.sh internal/report/third_party/*/*.sh
+	shellcheck --external-sources .ci/run docker/*.sh scripts/*.sh cmd/comlmp/internal/report/third_party/*/*.sh
 	CGO_ENABLED=0 go test -trimpath -skip 'Pymatgen|Gemmi|NumPy' $(PURE_GO)
 	CGO_ENABLED=0 GOARCH=arm64 go build -trimpath $(PURE_GO)
 

@@ -8,9 +8,10 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/crystal/format"
-	"github.com/comlmp/comlmp/internal/descent"
 	"github.com/comlmp/comlmp/internal/testenv"
 	"github.com/comlmp/comlmp/lmp"
 	"github.com/comlmp/comlmp/potentials"
@@ -93,13 +94,34 @@ func shaken(s crystal.Structure, noise float64) []float64 {
 func relax(t testing.TB, s crystal.Structure, m lmp.Model) (relaxed crystal.Structure, energy, moved float64) {
 	t.Helper()
 	x := shaken(s, 0.02)
-	end, err := descent.Minimize(load(t, s, m).Evaluate, x, 3e-3, 400)
-	testenv.Check(t, err)
+	energy = minimize(t, load(t, s, m), x, 3e-3)
 	var sum crystal.Cart
 	for i, position := range slices.Collect(slices.Chunk(x, 3)) {
 		d := crystal.Cart(position).Sub(s.Cell.Cart(s.Positions[i]))
 		sum, moved = sum.Add(d), moved+d.Dot(d)
 	}
 	n := float64(s.Len())
-	return s.WithCoordinates(x), end.Value, math.Sqrt(max(0, moved-sum.Dot(sum)/n) / n)
+	return s.WithCoordinates(x), energy, math.Sqrt(max(0, moved-sum.Dot(sum)/n) / n)
+}
+
+// minimize moves x downhill by FIRE (Bitzek et al., 2006) until no force exceeds tolerance, and returns the energy.
+func minimize(t testing.TB, in *lmp.Instance, x []float64, tolerance float64) (energy float64) {
+	t.Helper()
+	gradient, velocity, dt := make([]float64, len(x)), make([]float64, len(x)), 0.05
+	for range 1500 {
+		energy = testenv.Must(in.Evaluate(x, gradient))
+		if floats.Norm(gradient, math.Inf(1)) < tolerance {
+			break
+		}
+		if floats.Dot(velocity, gradient) > 0 {
+			clear(velocity)
+			dt /= 2
+		}
+		dt = min(1.1*dt, 0.2)
+		speed := floats.Norm(velocity, 2)
+		floats.Scale(0.9, velocity)
+		floats.AddScaled(velocity, -dt-0.1*speed/floats.Norm(gradient, 2), gradient)
+		floats.AddScaled(x, min(dt, 0.2/floats.Norm(velocity, math.Inf(1))), velocity)
+	}
+	return energy
 }

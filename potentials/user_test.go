@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/internal/descent"
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/internal/testenv"
 	"github.com/comlmp/comlmp/lmp"
@@ -34,10 +33,9 @@ func requireSafe(t *testing.T, s crystal.Structure, m lmp.Model) {
 	_, crystalEnergy, _ := relax(t, s, m)
 	x := shaken(s, 3)
 	copy(x[3:6], x)
-	end, err := descent.Minimize(load(t, s, m).Evaluate, x, 0.05, 300)
-	testenv.Check(t, err)
-	if bond := shortestBond(s.WithCoordinates(x)); end.Value < crystalEnergy-0.1 || bond < 0.8*shortestBond(s) {
-		t.Errorf("a random start fell to %v eV, with a bond of %v Å; the crystal has %v eV", end.Value, bond, crystalEnergy)
+	energy := minimize(t, load(t, s, m), x, 0.05)
+	if bond := shortestBond(s.WithCoordinates(x)); energy < crystalEnergy-0.1 || bond < 0.8*shortestBond(s) {
+		t.Errorf("a random start fell to %v eV, with a bond of %v Å; the crystal has %v eV", energy, bond, crystalEnergy)
 	}
 }
 

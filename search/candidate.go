@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/comlmp/comlmp/crystal/symmetry"
-	"github.com/comlmp/comlmp/internal/rank"
-	"github.com/comlmp/comlmp/internal/trial"
+	"github.com/comlmp/comlmp/search/internal/rank"
+	"github.com/comlmp/comlmp/search/internal/trial"
 )
 
 // newCandidate describes the group of this rank. The result has all but its candidates.

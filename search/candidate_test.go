@@ -7,11 +7,11 @@ import (
 	"testing"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/internal/bench/compound"
-	"github.com/comlmp/comlmp/internal/rank"
+	"github.com/comlmp/comlmp/internal/testcase/compound"
 	"github.com/comlmp/comlmp/internal/testenv"
-	"github.com/comlmp/comlmp/internal/trial"
-	"github.com/comlmp/comlmp/internal/verdict"
+	"github.com/comlmp/comlmp/search/internal/rank"
+	"github.com/comlmp/comlmp/search/internal/trial"
+	"github.com/comlmp/comlmp/search/internal/verdict"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )

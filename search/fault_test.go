@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/comlmp/comlmp/internal/rundir"
 	"github.com/comlmp/comlmp/internal/testenv"
+	"github.com/comlmp/comlmp/search/internal/rundir"
 )
 
 // The workers of a test act out the fault that these variables name: all of them, or only the one

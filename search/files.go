@@ -8,8 +8,8 @@ import (
 
 	"github.com/comlmp/comlmp/crystal/format"
 	"github.com/comlmp/comlmp/internal/atomicfile"
-	"github.com/comlmp/comlmp/internal/rundir"
-	"github.com/comlmp/comlmp/internal/trial"
+	"github.com/comlmp/comlmp/search/internal/rundir"
+	"github.com/comlmp/comlmp/search/internal/trial"
 )
 
 // The result files, all derived from the manifest and the journals.

@@ -9,11 +9,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/comlmp/comlmp/internal/bench/compound"
 	"github.com/comlmp/comlmp/internal/fault"
-	"github.com/comlmp/comlmp/internal/reduce"
-	"github.com/comlmp/comlmp/internal/rundir"
+	"github.com/comlmp/comlmp/internal/testcase/compound"
 	"github.com/comlmp/comlmp/internal/testenv"
+	"github.com/comlmp/comlmp/powder"
+	"github.com/comlmp/comlmp/search/internal/rundir"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
@@ -69,7 +69,7 @@ func makeFixture(t *testing.T) {
 		t.Fatal("this build no longer writes format 1")
 	}
 	silicon, dir := testenv.Must(compound.Structure("silicon")), t.TempDir()
-	scan := testenv.Must(reduce.Simulate(silicon, reduce.Simulation{
+	scan := testenv.Must(powder.Simulate(silicon, powder.Simulation{
 		Radiation: pattern.Radiation{Wavelength: 1.5406}, Range: xrd.Interval{Low: 25, High: 80},
 		Step: 0.1, Width: 0.4, Background: 50, B: 0.5, Noise: true,
 	}))

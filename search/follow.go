@@ -3,7 +3,7 @@ package search
 import (
 	"context"
 
-	"github.com/comlmp/comlmp/internal/trial"
+	"github.com/comlmp/comlmp/search/internal/trial"
 	"github.com/comlmp/comlmp/xrd"
 )
 

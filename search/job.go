@@ -8,7 +8,7 @@ import (
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/internal/suggest"
-	"github.com/comlmp/comlmp/internal/trial"
+	"github.com/comlmp/comlmp/search/internal/trial"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )

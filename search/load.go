@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/comlmp/comlmp/internal/cluster"
-	"github.com/comlmp/comlmp/internal/rundir"
+	"github.com/comlmp/comlmp/search/internal/cluster"
+	"github.com/comlmp/comlmp/search/internal/rundir"
 )
 
 // Load ranks the trials that the run in dir has so far, of all its shards. The run may be in

@@ -9,10 +9,10 @@ import (
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
-	"github.com/comlmp/comlmp/internal/reduce"
-	"github.com/comlmp/comlmp/internal/rundir"
-	"github.com/comlmp/comlmp/internal/trial"
 	"github.com/comlmp/comlmp/potentials"
+	"github.com/comlmp/comlmp/powder"
+	"github.com/comlmp/comlmp/search/internal/rundir"
+	"github.com/comlmp/comlmp/search/internal/trial"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
@@ -31,7 +31,7 @@ type manifest struct {
 	Plan      rundir.Plan       `json:"plan"`
 	Warnings  []string          `json:"warnings,omitempty"`
 	Problem   trial.Problem     `json:"problem"`
-	Reduction *reduce.Reduction `json:"reduction,omitempty"`
+	Reduction *powder.Reduction `json:"reduction,omitempty"`
 	Job       Job               `json:"job"`
 }
 
@@ -106,9 +106,9 @@ func (m *manifest) radiation(ofData pattern.Radiation, warnings []string) patter
 func (m *manifest) reduceScan() error {
 	scan := *m.Job.Scan
 	scan.Radiation = m.radiation(scan.Radiation, scan.Warnings)
-	options := reduce.Options{Range: m.Job.Range, Exclude: m.Job.Exclude, FitOptions: m.Job.ScanOptions}
+	options := powder.Options{Range: m.Job.Range, Exclude: m.Job.Exclude, FitOptions: m.Job.ScanOptions}
 	options.FixedCell = options.FixedCell || m.Job.Start != nil
-	reduction, err := reduce.Scan(scan, m.Job.Cell, options)
+	reduction, err := powder.Reduce(scan, m.Job.Cell, options)
 	if err != nil && m.Job.Scan.Radiation.Wavelength == 0 && m.Job.Radiation.Wavelength == 0 {
 		return fmt.Errorf("%w (without --wavelength, Cu Kα is assumed)", err)
 	}

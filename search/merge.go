@@ -7,9 +7,9 @@ import (
 	"os"
 	"slices"
 
-	"github.com/comlmp/comlmp/internal/cluster"
 	"github.com/comlmp/comlmp/internal/fault"
-	"github.com/comlmp/comlmp/internal/rundir"
+	"github.com/comlmp/comlmp/search/internal/cluster"
+	"github.com/comlmp/comlmp/search/internal/rundir"
 )
 
 // Merge joins the trials of runs of one job, and writes the result files of them all. A trial that

@@ -4,19 +4,16 @@ import (
 	"time"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/internal/cluster"
 	"github.com/comlmp/comlmp/internal/fault"
-	"github.com/comlmp/comlmp/internal/rundir"
-	"github.com/comlmp/comlmp/internal/trial"
-	"github.com/comlmp/comlmp/internal/worker"
+	"github.com/comlmp/comlmp/search/internal/cluster"
+	"github.com/comlmp/comlmp/search/internal/rundir"
+	"github.com/comlmp/comlmp/search/internal/trial"
+	"github.com/comlmp/comlmp/search/internal/worker"
 )
 
 // ServeWorker runs trials and ends the process if a search has started it as a worker. Otherwise it
 // returns at once. Call it first in main, or in TestMain.
 func ServeWorker() { worker.Serve() }
-
-// Shard is a share of a run: the trials that leave the remainder Index when divided by Count.
-type Shard struct{ Index, Count int }
 
 // Step is the state of a trial at one force call.
 type Step struct {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/comlmp/comlmp/internal/cluster"
+	"github.com/comlmp/comlmp/search/internal/cluster"
 )
 
 // reporter returns a function that passes the run's progress to Options.Progress.

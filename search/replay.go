@@ -10,8 +10,8 @@ import (
 
 	"github.com/comlmp/comlmp/internal/atomicfile"
 	"github.com/comlmp/comlmp/internal/fault"
-	"github.com/comlmp/comlmp/internal/trial"
-	"github.com/comlmp/comlmp/internal/worker"
+	"github.com/comlmp/comlmp/search/internal/trial"
+	"github.com/comlmp/comlmp/search/internal/worker"
 )
 
 const (

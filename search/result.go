@@ -2,6 +2,8 @@ package search
 
 import (
 	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/potentials"
+	"github.com/comlmp/comlmp/powder"
 	"github.com/comlmp/comlmp/xrd"
 )
 
@@ -42,6 +44,10 @@ type Result struct {
 	Job Job `json:"-"`
 	// Data are what the search made of the job's peaks or scan.
 	Data xrd.Observation `json:"-"`
+	// Reduction is that of the job's scan, or nil for a list of peaks.
+	Reduction *powder.Reduction `json:"-"`
+	// PotentialSpec is the potential that Potential describes.
+	PotentialSpec potentials.Spec `json:"-"`
 	// Samples has every trial, or beyond 5000 an evenly spaced selection.
 	Samples []Sample `json:"-"`
 	// Trace follows the best trial through up to 500 of its steps. It is nil where repeating that

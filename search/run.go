@@ -8,10 +8,10 @@ import (
 	"io"
 	"time"
 
-	"github.com/comlmp/comlmp/internal/cluster"
 	"github.com/comlmp/comlmp/internal/fault"
-	"github.com/comlmp/comlmp/internal/rundir"
-	"github.com/comlmp/comlmp/internal/worker"
+	"github.com/comlmp/comlmp/search/internal/cluster"
+	"github.com/comlmp/comlmp/search/internal/rundir"
+	"github.com/comlmp/comlmp/search/internal/worker"
 )
 
 // run is one process's work on one shard of a run directory.

@@ -11,10 +11,10 @@ import (
 	"time"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/internal/cluster"
-	"github.com/comlmp/comlmp/internal/rundir"
 	"github.com/comlmp/comlmp/internal/testenv"
-	"github.com/comlmp/comlmp/internal/trial"
+	"github.com/comlmp/comlmp/search/internal/cluster"
+	"github.com/comlmp/comlmp/search/internal/rundir"
+	"github.com/comlmp/comlmp/search/internal/trial"
 )
 
 // TestManyTrials measures what docs/clusters.md reports: the parent's part of each trial, from the

@@ -8,8 +8,8 @@ import (
 	"runtime"
 
 	"github.com/comlmp/comlmp/internal/fault"
-	"github.com/comlmp/comlmp/internal/rundir"
 	"github.com/comlmp/comlmp/internal/version"
+	"github.com/comlmp/comlmp/search/internal/rundir"
 )
 
 // Solve runs a job in the directory dir, which must not hold a run already, and writes the result

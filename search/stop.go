@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/comlmp/comlmp/internal/cluster"
-	"github.com/comlmp/comlmp/internal/rundir"
-	"github.com/comlmp/comlmp/internal/verdict"
+	"github.com/comlmp/comlmp/search/internal/cluster"
+	"github.com/comlmp/comlmp/search/internal/rundir"
+	"github.com/comlmp/comlmp/search/internal/verdict"
 )
 
 // This file says when a run stops.

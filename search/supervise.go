@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/comlmp/comlmp/internal/rundir"
+	"github.com/comlmp/comlmp/search/internal/rundir"
 )
 
 // supervise hands out trials and records their outcomes, until the last worker has ended.

@@ -6,9 +6,9 @@ import (
 	"io"
 	"slices"
 
-	"github.com/comlmp/comlmp/internal/rank"
-	"github.com/comlmp/comlmp/internal/rundir"
-	"github.com/comlmp/comlmp/internal/verdict"
+	"github.com/comlmp/comlmp/search/internal/rank"
+	"github.com/comlmp/comlmp/search/internal/rundir"
+	"github.com/comlmp/comlmp/search/internal/verdict"
 )
 
 const (
@@ -92,7 +92,7 @@ func (t *tally) result(logs []*rundir.Log) (*Result, error) {
 		Trials: t.trials, Failed: t.failed, Evaluations: t.evaluations, CPUSeconds: t.cpuSeconds,
 		Potential: m.Problem.Potential.Describe(), Warnings: slices.Concat(m.Warnings, t.warnings(logs)),
 		Command: m.Command, Versions: m.Versions,
-		Job: m.Job, Data: m.Problem.Data, Samples: t.samples.values,
+		Job: m.Job, Data: m.Problem.Data, Reduction: m.Reduction, PotentialSpec: m.Problem.Potential, Samples: t.samples.values,
 	}
 	for i, g := range t.ranking.Groups[:min(len(t.ranking.Groups), maxCandidates)] {
 		if i >= minCandidates && (i+1)*g.Best.Structure.Len() > candidateAtoms {

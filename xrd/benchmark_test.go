@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/internal/fourier"
+	"github.com/comlmp/comlmp/xrd/internal/fourier"
 )
 
 func BenchmarkCrystallinity(b *testing.B) {

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/internal/fourier"
+	"github.com/comlmp/comlmp/xrd/internal/fourier"
 )
 
 // Calculator evaluates the structure factors F = Σⱼ fⱼ exp(2πi g·xⱼ) of fixed reflections as the
@@ -23,6 +23,9 @@ type settings struct {
 // SinglePrecision allows sums in float32, which are nearly twice as fast and good to about five
 // digits. That is enough to search, but not for a line search close to a minimum.
 func SinglePrecision() Option { return func(s *settings) { s.newSum = fourier.Single } }
+
+// Portable sums in plain Go and double precision, without the processor's vector instructions.
+func Portable() Option { return func(s *settings) { s.newSum = fourier.Portable } }
 
 // Displacement gives every atom the displacement parameter b, in Å². Otherwise atoms are at rest.
 func Displacement(b float64) Option { return func(s *settings) { s.b = b } }

@@ -32,7 +32,7 @@ func NewCrystallinity(cell crystal.Cell, elements []crystal.Element, o Observati
 	c := &Crystallinity{}
 	var counted []Reflection
 	for _, r := range all {
-		window, inWindow := o.windowAt(r.TwoTheta)
+		window, inWindow := o.WindowAt(r.TwoTheta)
 		if inWindow && o.Windows[window].InNoise || o.excludes(r.TwoTheta) {
 			continue
 		}

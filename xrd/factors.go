@@ -22,6 +22,18 @@ func FormFactor(e crystal.Element, s float64) float64 {
 	return f
 }
 
+// RandomIntensity returns Σf², the mean |F|² of a formula's atoms at random positions, at s = sin θ / λ.
+func RandomIntensity(f crystal.Formula, s float64) (sum float64) {
+	for _, term := range f {
+		form := FormFactor(term.Element, s)
+		sum += float64(term.Count) * form * form
+	}
+	return sum
+}
+
+// Damping returns the factor on a reflection's intensity of the displacement parameter b, in Å².
+func (r Reflection) Damping(b float64) float64 { return math.Exp(-b / (2 * r.D * r.D)) }
+
 // LorentzPolarization returns (1 + cos² 2θ) / (sin² θ cos θ), the angular factor of a powder line
 // measured with unpolarized radiation and no monochromator.
 func LorentzPolarization(twoTheta float64) float64 {

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/internal/fourier"
+	"github.com/comlmp/comlmp/xrd/internal/fourier"
 )
 
 const (
@@ -52,7 +52,7 @@ func Lines(s crystal.Structure, wavelength float64, within Interval, b float64) 
 			line.HKL, strongest = r.HKL, squares[i]
 		}
 		line.Multiplicity += 2
-		line.Intensity += 2 * squares[i] * LorentzPolarization(r.TwoTheta) * math.Exp(-b/(2*r.D*r.D))
+		line.Intensity += 2 * squares[i] * LorentzPolarization(r.TwoTheta) * r.Damping(b)
 	}
 	return lines, nil
 }

@@ -56,7 +56,7 @@ func NewMisfit(cell crystal.Cell, elements []crystal.Element, o Observation, opt
 		if o.excludes(r.TwoTheta) {
 			continue
 		}
-		g, inWindow := o.windowAt(r.TwoTheta)
+		g, inWindow := o.WindowAt(r.TwoTheta)
 		if !inWindow {
 			g = len(m.weights)
 			m.addGroup(flatteningWeight(formula, o.Wavelength, r.TwoTheta), 0, false)
@@ -75,11 +75,7 @@ func NewMisfit(cell crystal.Cell, elements []crystal.Element, o Observation, opt
 
 // flatteningWeight is a power of the intensity that randomly placed atoms give one reflection.
 func flatteningWeight(f crystal.Formula, wavelength, twoTheta float64) float64 {
-	s, random := math.Sin(twoTheta*math.Pi/360)/wavelength, 0.0
-	for _, term := range f {
-		form := FormFactor(term.Element, s)
-		random += float64(term.Count) * form * form
-	}
+	random := RandomIntensity(f, math.Sin(twoTheta*math.Pi/360)/wavelength)
 	return math.Pow(random*LorentzPolarization(twoTheta), -flattening)
 }
 

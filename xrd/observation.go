@@ -41,8 +41,8 @@ type Window struct {
 	InNoise bool `json:"in_noise,omitempty"`
 }
 
-// windowAt returns the index of the window that holds an angle.
-func (o Observation) windowAt(twoTheta float64) (index int, found bool) {
+// WindowAt returns the index of the window that holds an angle.
+func (o Observation) WindowAt(twoTheta float64) (index int, found bool) {
 	i := sort.Search(len(o.Windows), func(i int) bool { return o.Windows[i].High >= twoTheta })
 	return i, i < len(o.Windows) && o.Windows[i].Contains(twoTheta)
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/comlmp/comlmp/internal/bench"
+	"github.com/comlmp/comlmp/cmd/comlmp/internal/bench"
 	"github.com/comlmp/comlmp/internal/fault"
 )
 

@@ -6,9 +6,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/comlmp/comlmp/cmd/comlmp/internal/ipi"
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
-	"github.com/comlmp/comlmp/internal/ipi"
 	"github.com/comlmp/comlmp/search"
 )
 

@@ -8,9 +8,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/comlmp/comlmp/cmd/comlmp/internal/plot"
 	"github.com/comlmp/comlmp/internal/fault"
-	"github.com/comlmp/comlmp/internal/plot"
-	"github.com/comlmp/comlmp/internal/reduce"
+	"github.com/comlmp/comlmp/powder"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
 
@@ -51,7 +51,7 @@ func runPeaks(c *cli.Context) error {
 	if options.Zero != nil || options.Displacement != nil || options.FixedCell {
 		return fault.Input("--zero, --displacement and --fixed-cell steer the refinement of a cell; add --cell")
 	}
-	found, err := reduce.FindPeaks(scan, options)
+	found, err := powder.FindPeaks(scan, options)
 	if err != nil {
 		return fmt.Errorf("%s: %w", args[0], err)
 	}
@@ -85,13 +85,13 @@ func readScanWithRadiation(c *cli.Context, path string) (pattern.Scan, error) {
 	return scan, nil
 }
 
-func indexPeaks(c *cli.Context, scan pattern.Scan, options reduce.Options) error {
+func indexPeaks(c *cli.Context, scan pattern.Scan, options powder.Options) error {
 	path := c.Args().First()
 	cell, err := cellOf(c, c.String("cell"))
 	if err != nil {
 		return err
 	}
-	r, err := reduce.Scan(scan, cell, options)
+	r, err := powder.Reduce(scan, cell, options)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
@@ -113,7 +113,7 @@ func indexPeaks(c *cli.Context, scan pattern.Scan, options reduce.Options) error
 	})
 }
 
-func printFindings(w io.Writer, found reduce.Peaks) {
+func printFindings(w io.Writer, found powder.Peaks) {
 	lines := "single lines"
 	if found.Radiation.Ratio > 0 {
 		lines = "Kα doublets, listed at Kα₁"
@@ -125,7 +125,7 @@ func printFindings(w io.Writer, found reduce.Peaks) {
 		found.Noise, found.Shape.Width(first), found.Shape.Width(last), 100*found.Shape.Lorentzian((first+last)/2))
 }
 
-func printRefinement(w io.Writer, r reduce.Reduction) {
+func printRefinement(w io.Writer, r powder.Reduction) {
 	p, seen := r.Cell.Parameters(), 0
 	for _, window := range r.Observation.Windows {
 		if !window.InNoise {
@@ -140,7 +140,7 @@ func printRefinement(w io.Writer, r reduce.Reduction) {
 }
 
 // peakRow gives intensities relative to the strongest peak's 100.
-func peakRow(p reduce.Peak, twoTheta float64, found reduce.Peaks) string {
+func peakRow(p powder.Peak, twoTheta float64, found powder.Peaks) string {
 	var top float64
 	for _, other := range found.List {
 		top = max(top, other.Intensity)

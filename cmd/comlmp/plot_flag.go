@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/urfave/cli/v2"
 
-	"github.com/comlmp/comlmp/internal/plot"
+	"github.com/comlmp/comlmp/cmd/comlmp/internal/plot"
 )
 
 // plotFlag refuses an unknown format before the command starts its work.

@@ -4,7 +4,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/comlmp/comlmp/internal/fault"
-	"github.com/comlmp/comlmp/internal/reduce"
+	"github.com/comlmp/comlmp/powder"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
 
@@ -32,7 +32,7 @@ func reduceFlags() []cli.Flag {
 }
 
 // reduceOptionsOf returns the values of reduceFlags, --range and --exclude.
-func reduceOptionsOf(c *cli.Context) (o reduce.Options, err error) {
+func reduceOptionsOf(c *cli.Context) (o powder.Options, err error) {
 	o.FitOptions = pattern.FitOptions{
 		Noise: c.Float64("noise"), Threshold: c.Float64("threshold"), Width: c.Float64("width"), FixedCell: c.Bool("fixed-cell"),
 		Lorentzian: numberIfSet(c, "lorentzian"), Zero: numberIfSet(c, "zero"), Displacement: numberIfSet(c, "displacement"),

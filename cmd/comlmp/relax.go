@@ -10,7 +10,7 @@ import (
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/crystal/format"
 	"github.com/comlmp/comlmp/internal/fault"
-	"github.com/comlmp/comlmp/internal/trial"
+	"github.com/comlmp/comlmp/search"
 )
 
 func relaxCommand() *cli.Command {
@@ -64,7 +64,7 @@ func runRelax(c *cli.Context) error {
 	if spec.General() && c.Bool("variable-cell") {
 		warn(c, "the general potential is made for a known cell; the relaxed cell is only a rough guess")
 	}
-	relaxed, err := trial.Relax(c.Context, s, spec, c.Bool("variable-cell"))
+	relaxed, err := search.Relax(c.Context, s, spec, c.Bool("variable-cell"))
 	if err != nil {
 		return err
 	}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/comlmp/comlmp/internal/report"
+	"github.com/comlmp/comlmp/cmd/comlmp/internal/report"
 	"github.com/comlmp/comlmp/search"
 )
 
@@ -74,11 +74,7 @@ func addReport(c *cli.Context, dir string, result *search.Result) {
 }
 
 func writeReport(path, dir string, result *search.Result) error {
-	run, err := report.RunIn(dir, result)
-	if err != nil {
-		return err
-	}
-	return report.WriteFile(path, runName(dir), run)
+	return report.WriteFile(path, runName(dir), result)
 }
 
 // runName names a run in its report, which may be sent on and so leaves out the rest of the path.

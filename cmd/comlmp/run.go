@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strconv"
 	"syscall"
@@ -13,7 +12,6 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/comlmp/comlmp/internal/cluster"
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/search"
 )
@@ -76,17 +74,16 @@ func durationOf(c *cli.Context, name string) (time.Duration, error) {
 
 func shardOf(c *cli.Context) (search.Shard, error) {
 	if c.IsSet("shard") {
-		shard, err := cluster.ParseShard(c.String("shard"))
-		return search.Shard(shard), err
+		return search.ParseShard(c.String("shard"))
 	}
-	shard, launcher, err := cluster.Environment(os.Getenv).Shard()
+	shard, launcher, err := search.LaunchedShard()
 	if err != nil || launcher == "" {
 		return search.Shard{}, err
 	}
 	if shard.Count > 1 && !c.Bool("quiet") {
-		fmt.Fprintf(c.App.ErrWriter, "%s gives this process shard %v of the trials; --shard 0/1 would run them all\n", launcher, shard)
+		fmt.Fprintf(c.App.ErrWriter, "%s gives this process shard %d/%d of the trials; --shard 0/1 would run them all\n", launcher, shard.Index, shard.Count)
 	}
-	return search.Shard(shard), nil
+	return shard, nil
 }
 
 // runTrials shows the progress and the result of a run. One that was cut short has a result too.

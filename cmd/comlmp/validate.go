@@ -12,11 +12,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/comlmp/comlmp/cmd/comlmp/internal/validate"
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
-	"github.com/comlmp/comlmp/internal/rundir"
-	"github.com/comlmp/comlmp/internal/trial"
-	"github.com/comlmp/comlmp/internal/validate"
 	"github.com/comlmp/comlmp/potentials"
 	"github.com/comlmp/comlmp/search"
 )
@@ -84,17 +82,12 @@ func readBestOfRun(c *cli.Context, dir string) (s crystal.Structure, spec potent
 	if err := refuseFlags(c, append(structureFlags(), potentialFlag(), oxidationStatesFlag()), "a run"); err != nil {
 		return s, spec, err
 	}
-	var manifest struct{ Problem trial.Problem }
-	if err := rundir.ReadManifest(dir, &manifest); err != nil {
-		return s, spec, err
-	}
-	spec = manifest.Problem.Potential
-	if spec.Exact().Commands == nil {
-		return s, spec, fault.Input("%s took its energies from outside LAMMPS; validate its best.cif with --potential", dir)
-	}
 	result, err := search.Load(c.Context, dir)
 	if err != nil {
 		return s, spec, err
+	}
+	if spec = result.PotentialSpec; spec.Exact().Commands == nil {
+		return s, spec, fault.Input("%s took its energies from outside LAMMPS; validate its best.cif with --potential", dir)
 	}
 	if len(result.Candidates) == 0 {
 		return s, spec, fault.Input("%s has no finished trial; continue it with comlmp resume", dir)

@@ -9,11 +9,11 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/comlmp/comlmp/cmd/comlmp/internal/plot"
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/crystal/format"
 	"github.com/comlmp/comlmp/internal/fault"
-	"github.com/comlmp/comlmp/internal/plot"
-	"github.com/comlmp/comlmp/internal/reduce"
+	"github.com/comlmp/comlmp/powder"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
@@ -62,11 +62,11 @@ func simulationFlags() []cli.Flag {
 	}
 }
 
-func simulationOf(c *cli.Context) (sim reduce.Simulation, err error) {
-	sim = reduce.Simulation{
+func simulationOf(c *cli.Context) (sim powder.Simulation, err error) {
+	sim = powder.Simulation{
 		Step: c.Float64("step"), Width: c.Float64("width"), Broadening: c.Float64("broadening"),
 		Lorentzian: c.Float64("lorentzian"), Asymmetry: c.Float64("asymmetry"), B: c.Float64("b"),
-		Shift:  reduce.Shift{Zero: c.Float64("zero"), Displacement: c.Float64("displacement")},
+		Shift:  powder.Shift{Zero: c.Float64("zero"), Displacement: c.Float64("displacement")},
 		Counts: c.Float64("counts"), Background: c.Float64("background"), Noise: c.Bool("noise"), Seed: c.Uint64("seed"),
 	}
 	wavelength := "CuKa"
@@ -137,7 +137,7 @@ func runXRD(c *cli.Context) error {
 	})
 }
 
-func writeSimulation(c *cli.Context, s crystal.Structure, sim reduce.Simulation, lines []xrd.Line) error {
+func writeSimulation(c *cli.Context, s crystal.Structure, sim powder.Simulation, lines []xrd.Line) error {
 	if !c.IsSet("out") && !c.IsSet("plot") {
 		for _, flag := range simulationFlags() {
 			if name := flag.Names()[0]; c.IsSet(name) {
@@ -146,7 +146,7 @@ func writeSimulation(c *cli.Context, s crystal.Structure, sim reduce.Simulation,
 		}
 		return nil
 	}
-	scan, err := reduce.Simulate(s, sim)
+	scan, err := powder.Simulate(s, sim)
 	if err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/crystal/internal/cifwrite"
 	"github.com/comlmp/comlmp/internal/cif"
 )
 
@@ -227,12 +228,12 @@ func (t atomTable) site(row int) (s site, err error) {
 func writeCIF(w io.Writer, frames []Frame) error {
 	for i, f := range frames {
 		s := f.RightHanded()
-		c := cif.Crystal{Name: f.headingWord(), Contents: s, Number: 1, Symbol: "P 1", Hall: "P 1", Operations: []string{"x,y,z"}}
+		c := cifwrite.Crystal{Name: f.headingWord(), Contents: s, Number: 1, Symbol: "P 1", Hall: "P 1", Operations: []string{"x,y,z"}}
 		if len(frames) > 1 { // names must differ
 			c.Name = fmt.Sprintf("%.60s_%d", c.Name, i)
 		}
-		for atom, label := range cif.Labels(s.Elements) {
-			c.Sites = append(c.Sites, cif.Site{Label: label, Element: s.Elements[atom], Position: s.Positions[atom].Wrap(), Occupancy: s.Occupancy(atom)})
+		for atom, label := range cifwrite.Labels(s.Elements) {
+			c.Sites = append(c.Sites, cifwrite.Site{Label: label, Element: s.Elements[atom], Position: s.Positions[atom].Wrap(), Occupancy: s.Occupancy(atom)})
 		}
 		if err := c.Write(w); err != nil {
 			return err

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/crystal/internal/spacegroup"
 	"github.com/comlmp/comlmp/internal/cif"
-	"github.com/comlmp/comlmp/internal/spacegroup"
 )
 
 var p1 = spacegroup.Group{spacegroup.Identity}

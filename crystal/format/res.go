@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/internal/spacegroup"
+	"github.com/comlmp/comlmp/crystal/internal/spacegroup"
 )
 
 func isRes(content string) bool {

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/internal/spacegroup"
+	"github.com/comlmp/comlmp/crystal/internal/spacegroup"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"io"
 
-	"github.com/comlmp/comlmp/internal/cif"
+	"github.com/comlmp/comlmp/crystal/internal/cifwrite"
 )
 
 // CIFOptions hold what a CIF says beyond the structure.
@@ -23,19 +23,19 @@ type Item struct{ Tag, Value string }
 // WriteCIF writes the standard cell, the space group with its operations, and the asymmetric unit.
 func (r Result) WriteCIF(w io.Writer, options CIFOptions) error {
 	unit, _ := r.Standard.Formula().Reduced()
-	c := cif.Crystal{
+	c := cifwrite.Crystal{
 		Name: cmp.Or(options.Name, unit.String()), Contents: r.Standard, B: options.B,
 		Number: r.Group.Number, Symbol: r.Group.Setting, Hall: r.Group.Hall,
 	}
 	for _, item := range options.Items {
-		c.Items = append(c.Items, cif.Item(item))
+		c.Items = append(c.Items, cifwrite.Item(item))
 	}
-	c.Items = append(c.Items, cif.Item{Tag: "_space_group_crystal_system", Value: r.Group.System})
+	c.Items = append(c.Items, cifwrite.Item{Tag: "_space_group_crystal_system", Value: r.Group.System})
 	for _, o := range r.Operations {
 		c.Operations = append(c.Operations, o.String())
 	}
 	for _, s := range r.Sites {
-		c.Sites = append(c.Sites, cif.Site{
+		c.Sites = append(c.Sites, cifwrite.Site{
 			Label: s.Label, Element: s.Element, Position: s.Position, Occupancy: s.Occupancy, Multiplicity: s.Multiplicity, Wyckoff: s.Wyckoff,
 		})
 	}

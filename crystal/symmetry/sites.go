@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/internal/cif"
-	"github.com/comlmp/comlmp/internal/spacegroup"
-	"github.com/comlmp/comlmp/internal/spglib"
+	"github.com/comlmp/comlmp/crystal/internal/cifwrite"
+	"github.com/comlmp/comlmp/crystal/internal/spacegroup"
+	"github.com/comlmp/comlmp/crystal/internal/spglib"
 )
 
 // wyckoffLetters ends with the letter for Pmmm's 27th position, α.
@@ -40,7 +40,7 @@ func (r *Result) symmetrize(s crystal.Structure, d spglib.Dataset, group spacegr
 	for _, site := range r.Sites {
 		elements = append(elements, site.Element)
 	}
-	for i, label := range cif.Labels(elements) {
+	for i, label := range cifwrite.Labels(elements) {
 		r.Sites[i].Label = label
 	}
 	return moves

@@ -13,9 +13,9 @@ import (
 	"strings"
 
 	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/crystal/internal/spacegroup"
+	"github.com/comlmp/comlmp/crystal/internal/spglib"
 	"github.com/comlmp/comlmp/internal/fault"
-	"github.com/comlmp/comlmp/internal/spacegroup"
-	"github.com/comlmp/comlmp/internal/spglib"
 )
 
 // Group names a space group in its standard setting.

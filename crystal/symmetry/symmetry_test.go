@@ -16,8 +16,8 @@ import (
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/crystal/format"
+	"github.com/comlmp/comlmp/crystal/internal/spacegroup"
 	"github.com/comlmp/comlmp/internal/fault"
-	"github.com/comlmp/comlmp/internal/spacegroup"
 	"github.com/comlmp/comlmp/internal/testenv"
 )
 

@@ -6,42 +6,29 @@ import (
 	"testing"
 )
 
-// order has every package above all that it may import. An internal package stands just below the
-// lowest of its users, so the helpers of tests, which have none, come first.
-var order = strings.Fields(`
-	internal/architecture internal/testcase internal/testenv
+// libraries has every top-level folder above all that it may import. Within one, Go's rule for
+// internal folders says who may use a package.
+var libraries = []string{"cmd", "search", "potentials", "powder", "xrd", "lmp", "crystal", "com", "internal"}
 
-	cmd/comlmp
-		internal/report internal/bench internal/bench/compound internal/plot internal/validate internal/ipi
-	search
-		internal/worker internal/rundir internal/cluster internal/verdict internal/rank
-		internal/trial internal/hop internal/descent internal/reduce internal/suggest internal/version
-	potentials
-	xrd/pattern
-		xrd/pattern/internal/table
-	xrd
-		internal/fourier
-	lmp
-	crystal/format
-		internal/atomicfile
-	crystal/symmetry
-		internal/cif internal/text internal/spacegroup internal/spglib
-	crystal
-		internal/fault
-	com
-`)
+// testHelpers may import any library.
+var testHelpers = []string{"internal/testcase", "internal/testcase/compound"}
 
-var usersOfCgo = []string{"lmp", "internal/spglib"}
+var usersOfCgo = []string{"lmp", "crystal/internal/spglib"}
+
+func level(pkg string) int {
+	top, _, _ := strings.Cut(pkg, "/")
+	return slices.Index(libraries, top)
+}
 
 func TestImportsPointDown(t *testing.T) {
 	for _, f := range sourceFiles(t) {
-		rank := slices.Index(order, f.pkg())
-		if rank < 0 {
-			t.Errorf("%s has no place in the order of packages", f.pkg())
+		if level(f.pkg()) < 0 {
+			t.Errorf("%s has no place in the order of libraries", f.pkg())
 		}
 		for _, path := range f.imports() {
-			if imported, ours := strings.CutPrefix(path, module); ours && slices.Index(order, imported) < rank {
-				t.Errorf("%s imports %s, which does not rank below it", f.path, imported)
+			imported, ours := strings.CutPrefix(path, module)
+			if ours && level(imported) < level(f.pkg()) && !slices.Contains(testHelpers, f.pkg()) {
+				t.Errorf("%s imports %s, which ranks above it", f.path, imported)
 			}
 			if path == "C" && !slices.Contains(usersOfCgo, f.pkg()) {
 				t.Errorf("%s uses cgo, which only %v may", f.path, usersOfCgo)

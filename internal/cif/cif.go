@@ -1,4 +1,4 @@
-// Package cif reads the syntax of CIF 1.1 and 2.0, and writes crystal structures in CIF 1.1.
+// Package cif reads the syntax of CIF 1.1 and 2.0, and quotes values for writing.
 //
 // Real files often break the syntax in items that nobody asks for. So a damaged item is an error
 // only when it is looked up.
@@ -33,14 +33,15 @@ type column struct {
 	err    error
 }
 
-func normalTag(tag string) string { return strings.ReplaceAll(strings.ToLower(tag), ".", "_") }
+// NormalTag returns the spelling under which equal tags compare equal.
+func NormalTag(tag string) string { return strings.ReplaceAll(strings.ToLower(tag), ".", "_") }
 
 // Has reports whether the block has any of the tags.
 func (b Block) Has(tags ...string) bool { return b.find(tags) != nil }
 
 func (b Block) find(tags []string) *column {
 	for _, tag := range tags {
-		if c := b.columns[normalTag(tag)]; c != nil {
+		if c := b.columns[NormalTag(tag)]; c != nil {
 			return c
 		}
 	}
@@ -162,3 +163,6 @@ func (p *parser) store(tag token, c *column) {
 			"give each structure its own data_ block", tag.line, tag.text)
 	}
 }
+
+// CellTags name a, b, c, α, β and γ.
+var CellTags = [6]string{"_cell_length_a", "_cell_length_b", "_cell_length_c", "_cell_angle_alpha", "_cell_angle_beta", "_cell_angle_gamma"}

@@ -84,9 +84,9 @@ func FuzzParse(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		_, _ = Parse(text)
 		// As a name or a value, the same text must stay a name or a value.
-		blocks, err := Parse("data_" + BlockName(text) + "\n_a " + quote(text) + "\n_b 1\n")
+		blocks, err := Parse("data_" + BlockName(text) + "\n_a " + Quote(text) + "\n_b 1\n")
 		if err != nil || len(blocks) != 1 || len(blocks[0].columns) != 2 || blocks[0].Text("_b") != "1" {
-			t.Errorf("%s escapes: %v, %v", quote(text), blocks, err)
+			t.Errorf("%s escapes: %v, %v", Quote(text), blocks, err)
 		}
 	})
 }

@@ -56,7 +56,7 @@ func (l *lexer) next() token {
 func classify(word string) (tokenKind, string) {
 	switch {
 	case word[0] == '_':
-		return tagToken, normalTag(word)
+		return tagToken, NormalTag(word)
 	case word == "?" || word == ".":
 		return valueToken, ""
 	case strings.EqualFold(word, "loop_"):

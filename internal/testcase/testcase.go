@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/internal/bench/compound"
+	"github.com/comlmp/comlmp/internal/testcase/compound"
 	"github.com/comlmp/comlmp/xrd"
 )
 

@@ -1,0 +1,101 @@
+// Package report shows the result of a search as one HTML page that works offline.
+//
+// All text goes through html/template. The scripts in assets draw the plots and the structure from
+// the numbers in drawing, and add no markup of their own from it.
+package report
+
+import (
+	"embed"
+	"html/template"
+	"io"
+	"io/fs"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/comlmp/comlmp/internal/atomicfile"
+	"github.com/comlmp/comlmp/search"
+)
+
+// FileName is the name of the report in a run directory.
+const FileName = "report.html"
+
+var (
+	//go:embed assets
+	assets embed.FS
+
+	//go:embed third_party/3dmol/3Dmol-min.js
+	viewer string
+	//go:embed third_party/3dmol/LICENSE
+	viewerLicence string
+	//go:embed third_party/3dmol/VERSION
+	viewerVersion string
+)
+
+// page is what the templates see.
+type page struct {
+	*search.Result
+	// Name is that of the run, and Choices are its candidates.
+	Name    string
+	Choices []choice
+	// Mixed says that the candidates differ in their number of atoms.
+	Mixed         bool
+	JobRows       []row
+	DataRows      []row
+	Drawing       drawing
+	Style         template.CSS
+	Script        template.JS
+	Viewer        template.JS
+	ViewerLicence string
+	ViewerVersion string
+}
+
+// WriteFile writes the report of the run with this name, whole or not at all.
+func WriteFile(path, name string, r *search.Result) error {
+	p, err := newPage(name, r)
+	if err != nil {
+		return err
+	}
+	templates, err := template.New("").Funcs(typography).ParseFS(assets, "assets/*.html")
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(path, func(w io.Writer) error { return templates.ExecuteTemplate(w, "page.html", p) })
+}
+
+func newPage(name string, r *search.Result) (*page, error) {
+	p := &page{
+		Result: r, Name: name, Choices: make([]choice, len(r.Candidates)),
+		JobRows: jobRows(r.Job), DataRows: dataRows(r),
+		Style: template.CSS(joinAssets("*.css")), Script: template.JS(joinAssets("*.js")),
+		Viewer: template.JS(viewer), ViewerLicence: viewerLicence, ViewerVersion: strings.TrimSpace(viewerVersion),
+	}
+	// A time limit covers the report, and the workers have ended and left their CPUs free.
+	var group errgroup.Group
+	for i, c := range r.Candidates {
+		group.Go(func() (err error) {
+			p.Choices[i], err = newChoice(r, c)
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	p.Mixed = slices.ContainsFunc(r.Candidates, func(c search.Candidate) bool {
+		return c.Structure.Len() != r.Candidates[0].Structure.Len()
+	})
+	p.Drawing = newDrawing(r, p.Choices)
+	return p, nil
+}
+
+// joinAssets returns the embedded files that match, one after the other. Reading them cannot fail.
+func joinAssets(pattern string) string {
+	var all strings.Builder
+	names, _ := fs.Glob(assets, "assets/"+pattern)
+	for _, name := range names {
+		content, _ := assets.ReadFile(name)
+		all.Write(content)
+	}
+	return all.String()
+}

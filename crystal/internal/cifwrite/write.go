@@ -1,0 +1,133 @@
+// Package cifwrite writes crystal structures in CIF 1.1.
+package cifwrite
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/internal/cif"
+)
+
+// Crystal is the content of one data block.
+type Crystal struct {
+	Name       string
+	Items      []Item            // written ahead of the cell
+	Contents   crystal.Structure // the whole cell, right-handed
+	Number     int
+	Symbol     string // Hermann–Mauguin
+	Hall       string
+	Operations []string
+	Sites      []Site
+	B          float64 // Å²; left out if zero
+}
+
+// Item is a tag with its value.
+type Item struct{ Tag, Value string }
+
+// Site is a row of the table of atoms. Either all sites have a Wyckoff letter or none.
+type Site struct {
+	Label        string
+	Element      crystal.Element
+	Position     crystal.Frac
+	Occupancy    float64
+	Multiplicity int
+	Wyckoff      string
+}
+
+// Labels returns Si1, Si2, O1, … for the elements Si, Si, O, ….
+func Labels(elements []crystal.Element) []string {
+	labels, counts := make([]string, len(elements)), map[crystal.Element]int{}
+	for i, e := range elements {
+		counts[e]++
+		labels[i] = e.String() + strconv.Itoa(counts[e])
+	}
+	return labels
+}
+
+// Write writes the data block.
+func (c Crystal) Write(w io.Writer) error {
+	var b bytes.Buffer
+	fmt.Fprintf(&b, "data_%s\n", cif.BlockName(c.Name))
+	var written []string
+	for _, item := range slices.Concat(c.Items, c.cellItems()) {
+		tag := "_" + cif.BlockName(strings.TrimPrefix(item.Tag, "_"))
+		if slices.Contains(written, cif.NormalTag(tag)) {
+			return fmt.Errorf("the CIF item %s is given twice", tag)
+		}
+		written = append(written, cif.NormalTag(tag))
+		fmt.Fprintf(&b, "%-34s %s\n", tag, cif.Quote(item.Value))
+	}
+	b.WriteString("\nloop_\n_space_group_symop_id\n_space_group_symop_operation_xyz\n")
+	for i, operation := range c.Operations {
+		fmt.Fprintf(&b, "%d '%s'\n", i+1, operation)
+	}
+	c.writeSites(&b)
+	_, err := w.Write(b.Bytes())
+	return err
+}
+
+func (c Crystal) cellItems() []Item {
+	formula, z := formulaUnit(c.Contents)
+	items := []Item{{"_chemical_formula_sum", formula}, {"_cell_formula_units_Z", strconv.Itoa(z)}}
+	for i, v := range c.Contents.Cell.Parameters() {
+		items = append(items, Item{cif.CellTags[i], strconv.FormatFloat(v, 'f', 6, 64)})
+	}
+	// Programs are divided between the present tags and the older ones, so both are written.
+	return append(items,
+		Item{"_cell_volume", strconv.FormatFloat(c.Contents.Cell.Volume(), 'f', 4, 64)},
+		Item{"_space_group_IT_number", strconv.Itoa(c.Number)},
+		Item{"_space_group_name_H-M_alt", c.Symbol},
+		Item{"_space_group_name_Hall", c.Hall},
+		Item{"_symmetry_space_group_name_H-M", c.Symbol})
+}
+
+// formulaUnit returns the formula in Hill's order, as CIF asks, and how often the cell holds it.
+func formulaUnit(s crystal.Structure) (formula string, z int) {
+	amounts := map[crystal.Element]float64{}
+	for i, e := range s.Elements {
+		amounts[e] += s.Occupancy(i)
+	}
+	const hydrogen, carbon = 1, 6
+	key := func(e crystal.Element) string {
+		if amounts[carbon] > 0 && (e == carbon || e == hydrogen) {
+			return " " + e.String()
+		}
+		return e.String()
+	}
+	unit, z := s.Formula().Reduced()
+	slices.SortFunc(unit, func(a, b crystal.Term) int { return strings.Compare(key(a.Element), key(b.Element)) })
+	terms := make([]string, len(unit))
+	for i, t := range unit {
+		terms[i] = t.Element.String()
+		if amount := strings.TrimSuffix(strings.TrimRight(fmt.Sprintf("%.4f", amounts[t.Element]/float64(z)), "0"), "."); amount != "1" {
+			terms[i] += amount
+		}
+	}
+	return strings.Join(terms, " "), z
+}
+
+func (c Crystal) writeSites(b *bytes.Buffer) {
+	tags := []string{"label", "type_symbol", "fract_x", "fract_y", "fract_z", "occupancy"}
+	if len(c.Sites) > 0 && c.Sites[0].Wyckoff != "" {
+		tags = append(tags, "symmetry_multiplicity", "Wyckoff_symbol")
+	}
+	if c.B != 0 {
+		tags = append(tags, "adp_type", "B_iso_or_equiv")
+	}
+	b.WriteString("\nloop_\n_atom_site_" + strings.Join(tags, "\n_atom_site_") + "\n")
+	for _, s := range c.Sites {
+		fmt.Fprintf(b, "%-6s %-2s %11.8f %11.8f %11.8f %.5f", s.Label, s.Element, s.Position[0], s.Position[1], s.Position[2], s.Occupancy)
+		if s.Wyckoff != "" {
+			fmt.Fprintf(b, " %3d %s", s.Multiplicity, s.Wyckoff)
+		}
+		if c.B != 0 {
+			fmt.Fprintf(b, " Biso %.3f", c.B)
+		}
+		b.WriteByte('\n')
+	}
+}

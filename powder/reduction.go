@@ -1,0 +1,80 @@
+package powder
+
+import (
+	"math"
+
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/xrd"
+	"github.com/comlmp/comlmp/xrd/pattern"
+)
+
+// Peaks is what a scan shows without a cell.
+type Peaks struct {
+	// Radiation has Kα₂ only if the scan does.
+	Radiation  pattern.Radiation `json:"radiation"`
+	Shape      Shape             `json:"shape"`
+	Background Background        `json:"background"`
+	// Noise is the typical standard uncertainty of one point of the background.
+	Noise float64 `json:"noise"`
+	// Fitted is the part of the scan that was fitted, and Omitted lists the holes in it, as measured.
+	Fitted   xrd.Interval   `json:"fitted"`
+	Omitted  []xrd.Interval `json:"omitted,omitempty"`
+	List     []Peak         `json:"peaks"`
+	Warnings []string       `json:"warnings,omitempty"`
+
+	fit []drawnPeak // for Curve; too long to store
+}
+
+// Spacing returns the d of an angle in Å.
+func (f Peaks) Spacing(twoTheta float64) float64 { return spacing(f.Radiation.Wavelength, twoTheta) }
+
+// Peak is a peak of the scan, with its Kα₂ partner.
+type Peak struct {
+	// TwoTheta is where Kα₁ was seen, and Width its full width at half maximum.
+	TwoTheta float64 `json:"two_theta"`
+	Width    float64 `json:"width"`
+	// Intensity is the area in counts × degrees, and Sigma its standard uncertainty.
+	Intensity float64 `json:"intensity"`
+	Sigma     float64 `json:"sigma"`
+	// HKL is the reflection that accounts for the peak. It is nil without a cell and for an unexplained peak.
+	HKL *[3]int `json:"hkl,omitempty"`
+	// Beta marks a peak without HKL as the Kβ image of a strong one.
+	Beta bool `json:"beta,omitempty"`
+}
+
+// Reduction is a scan reduced with a cell. Run directories store it.
+type Reduction struct {
+	Peaks
+	Shift
+	// Cell is the refined cell, to which Observation refers.
+	Cell        crystal.Cell    `json:"cell"`
+	Observation xrd.Observation `json:"observation"`
+	// Unexplained is the share of the observed intensity that lies on no reflection of Cell, Kβ aside.
+	Unexplained float64 `json:"unexplained"`
+	// Chance estimates how likely unrelated peaks are to match the cell this well. It nears 1 for a
+	// wrong cell, and where reflections are so dense that any peak finds one.
+	Chance float64 `json:"chance"`
+	// Rwp is that of the fit with free intensities, which no structure can beat by much.
+	Rwp float64 `json:"rwp"`
+}
+
+// Shift is the instrument's error in 2θ, in degrees.
+type Shift struct {
+	Zero float64 `json:"zero"`
+	// Displacement is −2s/R, for a flat sample that lies s above the axis of a goniometer of radius R.
+	Displacement float64 `json:"displacement"`
+}
+
+// Observed returns where a reflection with the ideal angle twoTheta appears in the scan.
+func (s Shift) Observed(twoTheta float64) float64 {
+	return twoTheta + s.Zero + s.Displacement*math.Cos(theta(twoTheta))
+}
+
+// Ideal is the inverse of Observed.
+func (s Shift) Ideal(observed float64) float64 {
+	ideal := observed
+	for range 4 {
+		ideal += observed - s.Observed(ideal)
+	}
+	return ideal
+}

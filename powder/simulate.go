@@ -1,0 +1,156 @@
+package powder
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/xrd"
+	"github.com/comlmp/comlmp/xrd/pattern"
+)
+
+// Simulation describes a measurement. Only Radiation is required.
+type Simulation struct {
+	Radiation pattern.Radiation
+	// Range covers the spacings of 5° to 90° with Cu Kα unless set.
+	Range xrd.Interval
+	// Step is a fifth of the width unless set.
+	Step float64
+	// Width is the full width at half maximum at low angles, 0.1° unless set. Broadening·tan θ is
+	// added in quadrature, as microstrain would.
+	Width, Broadening float64
+	// Lorentzian is the Lorentzian share of the height.
+	Lorentzian float64
+	// Asymmetry is the ratio of the lower half width to the upper at 20°, less 1. It falls as 1/2θ.
+	Asymmetry float64
+	Shift
+	// B is the displacement parameter of every atom in Å².
+	B float64
+	// Texture is the March-Dollase ratio about the normal of the planes TextureAxis, in
+	// Bragg-Brentano geometry: below 1 for plates, above 1 for needles, and 0 or 1 for none.
+	Texture     float64
+	TextureAxis [3]int
+	// Counts is the height of the strongest peak, 10000 unless set. Background is the level at high
+	// angles; air scatter doubles it towards 0°.
+	Counts, Background float64
+	// Noise draws Poisson counts from Seed.
+	Noise bool
+	Seed  uint64
+}
+
+const maxSimulatedPoints = 2e6
+
+// WithDefaults fills in what is not set.
+func (sim Simulation) WithDefaults() Simulation {
+	const largestSpacing, smallestSpacing = 17.66, 1.0894
+	angle := func(d float64) float64 { return rounded(min(160, braggAngle(sim.Radiation.Wavelength, d)), 2) }
+	sim.Range = cmp.Or(sim.Range, xrd.Interval{Low: angle(largestSpacing), High: angle(smallestSpacing)})
+	sim.Width, sim.Counts = cmp.Or(sim.Width, 0.1), cmp.Or(sim.Counts, 1e4)
+	sim.Step = cmp.Or(sim.Step, sim.Width/5)
+	return sim
+}
+
+// Lines returns the lines of the structure within the range, with displacement and texture.
+func (sim Simulation) Lines(s crystal.Structure) ([]xrd.Line, error) {
+	sim = sim.WithDefaults()
+	if err := sim.validate(); err != nil {
+		return nil, err
+	}
+	return sim.lines(s, sim.Range)
+}
+
+// Simulate returns the scan that a powder of the structure would give.
+func Simulate(s crystal.Structure, sim Simulation) (pattern.Scan, error) {
+	sim = sim.WithDefaults()
+	if err := sim.validate(); err != nil {
+		return pattern.Scan{}, err
+	}
+	lines, err := sim.lines(s, intersection(widened(sim.Range, 10*sim.Width+1), xrd.Interval{Low: 0.01, High: 178}))
+	if err != nil {
+		return pattern.Scan{}, err
+	}
+	x := make([]float64, int((sim.Range.High-sim.Range.Low)/sim.Step+1e-6)+1)
+	for i := range x {
+		x[i] = rounded(sim.Range.Low+float64(i)*sim.Step, 10)
+	}
+	y := make([]float64, len(x))
+	for _, l := range lines {
+		form := sim.form(l.TwoTheta)
+		form.add(x, y, l.Intensity, 3*drawnTails)
+	}
+	if top := floats.Max(y); top > 0 {
+		floats.Scale(sim.Counts/top, y)
+	}
+	source := rand.NewPCG(sim.Seed, 0)
+	for i := range y {
+		if y[i] += sim.Background * (1 + math.Exp(-x[i]/(10*sim.Radiation.Wavelength))); sim.Noise && y[i] > 0 {
+			y[i] = distuv.Poisson{Lambda: y[i], Src: source}.Rand()
+		}
+	}
+	return pattern.Scan{TwoTheta: x, Counts: y, Radiation: sim.Radiation}, nil
+}
+
+func (sim Simulation) validate() error {
+	if err := checkAngles("range", sim.Range); err != nil {
+		return err
+	}
+	if sim.textured() && sim.TextureAxis == [3]int{} {
+		return fault.Input("a texture needs an axis; give the indices h,k,l of the planes that lie flat")
+	}
+	length := sim.Range.High - sim.Range.Low
+	return checkLimits(
+		limit{"peak width", &sim.Width, 1e-4, 10},
+		limit{"step", &sim.Step, length / maxSimulatedPoints, length},
+		limit{"broadening", &sim.Broadening, 0, 10},
+		limit{"Lorentzian share", &sim.Lorentzian, 0, 1},
+		limit{"asymmetry", &sim.Asymmetry, 0, 10},
+		limit{"zero shift", &sim.Zero, -5, 5},
+		limit{"displacement", &sim.Displacement, -5, 5},
+		limit{"displacement parameter B", &sim.B, 0, 100},
+		limit{"texture ratio", &sim.Texture, 0, 100},
+		limit{"counts", &sim.Counts, 0, 1e12},
+		limit{"background", &sim.Background, 0, 1e12},
+	)
+}
+
+func (sim Simulation) textured() bool { return sim.Texture != 0 && sim.Texture != 1 }
+
+func (sim Simulation) form(ideal float64) peakForm {
+	width := math.Hypot(sim.Width, sim.Broadening*math.Tan(theta(ideal)))
+	upper := width / (2 + sim.Asymmetry*20/ideal)
+	return newPeakForm(sim.Observed(ideal), sim.Radiation, flank{width - upper, sim.Lorentzian}, flank{upper, sim.Lorentzian})
+}
+
+// lines returns the powder lines, each weighted by the mean March-Dollase factor of its reflections
+// (Dollase, J. Appl. Cryst. 19, 267, 1986).
+func (sim Simulation) lines(s crystal.Structure, within xrd.Interval) ([]xrd.Line, error) {
+	lines, err := xrd.Lines(s, sim.Radiation.Wavelength, within, sim.B)
+	if err != nil || !sim.textured() {
+		return lines, err
+	}
+	reflections, err := xrd.Reflections(s.Cell, sim.Radiation.Wavelength, within)
+	if err != nil {
+		return nil, err
+	}
+	squares := make([]float64, len(reflections))
+	xrd.NewCalculator(s.Cell, s.Elements, reflections).Squares(s.Coordinates(), squares)
+	axis, next := reciprocalVector(s.Cell, sim.TextureAxis), 0
+	for k := range lines {
+		var weighted, total float64
+		for ; next < len(reflections) && reflections[next].TwoTheta < lines[k].TwoTheta+1e-4; next++ {
+			g := reciprocalVector(s.Cell, reflections[next].HKL)
+			cos2 := square(g.Dot(axis)) / (g.Dot(g) * axis.Dot(axis))
+			weighted += squares[next] * math.Pow(square(sim.Texture)*cos2+(1-cos2)/sim.Texture, -1.5)
+			total += squares[next]
+		}
+		if total > 0 {
+			lines[k].Intensity *= weighted / total
+		}
+	}
+	return lines, nil
+}

@@ -1,0 +1,109 @@
+package powder
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/comlmp/comlmp/crystal"
+)
+
+// strainModes returns a basis of the strains that keep every symmetry of a cell's lattice, so that
+// equal lengths stay equal and 90° and 120° stay. The first is the identity; the others keep the volume.
+func strainModes(cell crystal.Cell) []*mat.Dense {
+	rotations := latticeRotations(cell)
+	modes := []*mat.Dense{mat.NewDense(3, 3, []float64{1, 0, 0, 0, 1, 0, 0, 0, 1})}
+	for _, ij := range [][2]int{{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}} {
+		seed, mode := mat.NewDense(3, 3, nil), mat.NewDense(3, 3, nil)
+		seed.Set(ij[0], ij[1], 1)
+		seed.Set(ij[1], ij[0], 1)
+		for _, r := range rotations {
+			var image mat.Dense
+			image.Product(r, seed, r.T())
+			mode.Add(mode, &image)
+		}
+		v := mode.RawMatrix().Data
+		for _, earlier := range modes {
+			e := earlier.RawMatrix().Data
+			floats.AddScaled(v, -floats.Dot(v, e)/floats.Dot(e, e), e)
+		}
+		if norm := floats.Norm(v, 2); norm > 0.02*float64(len(rotations)) {
+			floats.Scale(1/norm, v)
+			modes = append(modes, mode)
+		}
+	}
+	return modes
+}
+
+// latticeRotations returns the Cartesian point operations that map the lattice onto itself. On a
+// reduced cell, they take each axis to a combination with coefficients −1, 0 and 1.
+func latticeRotations(cell crystal.Cell) (rotations []*mat.Dense) {
+	const tolerance = 1e-4
+	cell = cell.Reduced()
+	alike := func(v, w crystal.Cart, i, j int) bool {
+		return math.Abs(v.Dot(w)-cell[i].Dot(cell[j])) < tolerance*cell[i].Norm()*cell[j].Norm()
+	}
+	var images [3][]crystal.Cart
+	for n := range 27 {
+		v := cell.Cart(crystal.Frac{float64(n%3 - 1), float64(n/3%3 - 1), float64(n/9 - 1)})
+		for axis := range images {
+			if alike(v, v, axis, axis) {
+				images[axis] = append(images[axis], v)
+			}
+		}
+	}
+	for _, a := range images[0] {
+		for _, b := range images[1] {
+			for _, c := range images[2] {
+				if alike(a, b, 0, 1) && alike(a, c, 0, 2) && alike(b, c, 1, 2) {
+					var r mat.Dense
+					r.Mul(rows(crystal.Cell{a, b, c}).T(), rows(cell.Reciprocal()))
+					rotations = append(rotations, &r)
+				}
+			}
+		}
+	}
+	return rotations
+}
+
+func rows(c crystal.Cell) *mat.Dense {
+	m := mat.NewDense(3, 3, nil)
+	for i, v := range c {
+		m.SetRow(i, v[:])
+	}
+	return m
+}
+
+func apply(m *mat.Dense, v crystal.Cart) (image crystal.Cart) {
+	for i := range image {
+		image[i] = v.Dot(crystal.Cart(m.RawRowView(i)))
+	}
+	return image
+}
+
+// strained returns the cell after so much of each mode.
+func strained(cell crystal.Cell, modes []*mat.Dense, amounts []float64) crystal.Cell {
+	result := cell
+	for k, mode := range modes {
+		for axis, v := range cell {
+			result[axis] = result[axis].Add(apply(mode, v).Scale(amounts[k]))
+		}
+	}
+	return result
+}
+
+// reciprocalVector returns the vector of length 1/d that belongs to a reflection.
+func reciprocalVector(cell crystal.Cell, hkl [3]int) crystal.Cart {
+	return cell.Reciprocal().Cart(crystal.Frac{float64(hkl[0]), float64(hkl[1]), float64(hkl[2])})
+}
+
+// spacingSlopes returns the derivatives of a reflection's ln d by the amount of each mode.
+func spacingSlopes(cell crystal.Cell, modes []*mat.Dense, hkl [3]int) []float64 {
+	g := reciprocalVector(cell, hkl)
+	slopes := make([]float64, len(modes))
+	for k, mode := range modes {
+		slopes[k] = g.Dot(apply(mode, g)) / g.Dot(g)
+	}
+	return slopes
+}

@@ -1,0 +1,107 @@
+package rundir
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/comlmp/comlmp/search/internal/cluster"
+)
+
+// Log sums up one journal.
+type Log struct {
+	Shard cluster.Shard
+	// Plan is the latest, or nil before the first start. Elapsed seconds of it are used.
+	Plan    *Plan
+	Elapsed float64
+	// Stop is nil while the shard runs, and after a kill.
+	Stop *Stop
+	// Damaged counts the whole lines that fail their checksum.
+	Damaged int
+	// Retries counts the workers that were lost through no fault of their trial, and LastRetry says
+	// how the last of them ended.
+	Retries   int
+	LastRetry string
+
+	path string
+	// size counts the bytes up to the last line end.
+	size int64
+}
+
+// Shards returns those that have a journal in dir.
+func Shards(dir string) ([]cluster.Shard, error) {
+	files, err := os.ReadDir(filepath.Join(dir, journalDir))
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	var shards []cluster.Shard
+	for _, file := range files {
+		var s cluster.Shard
+		_, err := fmt.Sscanf(file.Name(), journalLayout, &s.Index, &s.Count)
+		if err == nil && s.Valid() && file.Name() == fmt.Sprintf(journalLayout, s.Index, s.Count) {
+			shards = append(shards, s)
+		}
+	}
+	return shards, nil
+}
+
+// readLog also returns where each trial's record lies. It ignores a last line without an end,
+// which is either being written or torn.
+func readLog(dir string, shard cluster.Shard) (*Log, []entry, error) {
+	log := &Log{Shard: shard, path: filepath.Join(dir, journalDir, fmt.Sprintf(journalLayout, shard.Index, shard.Count))}
+	file, err := os.Open(log.path)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer func() { _ = file.Close() }()
+	var entries []entry
+	for lines := bufio.NewReaderSize(file, 64<<10); ; {
+		line, err := lines.ReadBytes('\n')
+		if errors.Is(err, io.EOF) {
+			return log, entries, nil
+		}
+		if err != nil {
+			return nil, nil, err
+		}
+		if record, ok := skim(line); !ok {
+			log.Damaged++
+			log.size += int64(len(line))
+		} else if e, isTrial := log.note(record, len(line)); isTrial {
+			entries = append(entries, e)
+		}
+	}
+}
+
+// skim decodes a record but for its bulk.
+func skim(line []byte) (Record, bool) {
+	var r struct {
+		Record
+		Result struct{} `json:"result"`
+	}
+	ok := intact(line) && json.Unmarshal(line, &r) == nil
+	return r.Record, ok
+}
+
+// note takes in the journal's next record.
+func (l *Log) note(r Record, length int) (e entry, isTrial bool) {
+	offset := l.size
+	l.size += int64(length)
+	l.Elapsed = r.Elapsed
+	switch {
+	case r.Start != nil:
+		l.Plan, l.Stop = r.Start, nil
+	case r.Stop != nil:
+		l.Stop = r.Stop
+	case r.Outcome == nil:
+	case r.Retry:
+		l.Retries, l.LastRetry = l.Retries+1, r.Error
+	default:
+		return entry{log: l, offset: offset, trial: r.Trial, length: int32(length), failed: r.Error != ""}, true
+	}
+	return entry{}, false
+}
