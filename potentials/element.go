@@ -42,9 +42,9 @@ func oKeeffeBrese(a, b crystal.Element) float64 {
 	return p.size + q.size - p.size*q.size*polarity*polarity/(p.softness*p.size+q.softness*q.size)
 }
 
-// unitBondLength returns R₀ of the bond valence exp((R₀ − r)/b). Shannon's radii know the state of
+// UnitBondLength returns R₀ of the bond valence exp((R₀ − r)/b). Shannon's radii know the state of
 // the cation, but hold fully only for oxides and fluorides.
-func unitBondLength(cation crystal.Element, state float64, anion crystal.Element) float64 {
+func UnitBondLength(cation crystal.Element, state float64, anion crystal.Element) float64 {
 	length, nearest := oKeeffeBrese(cation, anion), ion{}
 	for _, candidate := range elementTable[cation].ions {
 		closer := math.Abs(float64(candidate.state)-state) < math.Abs(float64(nearest.state)-state)

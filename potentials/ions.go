@@ -61,7 +61,7 @@ func newIons(elements []crystal.Element, counts []int, states []float64) ions {
 }
 
 func (m ions) bondLength(cation, anion int) float64 {
-	return unitBondLength(m.elements[cation], m.states[cation], m.elements[anion])
+	return UnitBondLength(m.elements[cation], m.states[cation], m.elements[anion])
 }
 
 // cutoff grows with the ions, so that every compound has about as many neighbours: it is 5 Å for
