@@ -7,6 +7,7 @@ import (
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/testenv"
+	"github.com/comlmp/comlmp/powder/internal/numeric"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
@@ -73,7 +74,7 @@ func checkPartition(t *testing.T, r Reduction) {
 				homes++
 			}
 		}
-		if anyContains(o.Excluded, reflection.TwoTheta) {
+		if numeric.AnyContains(o.Excluded, reflection.TwoTheta) {
 			homes++
 		}
 		if homes != 1 {
@@ -106,20 +107,13 @@ func compare(r Reduction, s crystal.Structure, b float64) (c comparison) {
 	for k, w := range o.Windows {
 		difference := w.Intensity - calculated[k]*observedSum/calculatedSum
 		c.r += math.Abs(difference) / observedSum
-		c.rmsZ += square(difference/w.Sigma) / float64(len(o.Windows))
+		c.rmsZ += numeric.Square(difference/w.Sigma) / float64(len(o.Windows))
 		if calculated[k] == 0 && !w.InNoise {
 			c.ghosts++
 		}
 	}
 	c.rmsZ = math.Sqrt(c.rmsZ)
 	return c
-}
-
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s is %.6g, want %.6g ± %.2g", what, got, want, tolerance)
-	}
 }
 
 func stretched(cell crystal.Cell, a, b, c float64) crystal.Cell {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/powder/internal/peakfit"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
@@ -17,16 +18,7 @@ type Options struct {
 	pattern.FitOptions
 }
 
-const defaultThreshold = 4.5
-
-func (o Options) threshold() float64 {
-	if o.Threshold > 0 {
-		return o.Threshold
-	}
-	return defaultThreshold
-}
-
-func (o Options) hasRange() bool { return o.Range != xrd.Interval{} }
+func (o Options) hasRange() bool { return peakfit.Options(o).HasRange() }
 
 func (o Options) validate() error {
 	if err := checkAngles("range", o.Range); o.hasRange() && err != nil {

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/comlmp/comlmp/internal/testenv"
+	"github.com/comlmp/comlmp/powder/internal/numeric"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
 
@@ -17,15 +18,15 @@ func TestFindPeaksRecoversTheSimulation(t *testing.T) {
 		for _, l := range lines {
 			distance = min(distance, math.Abs(l.TwoTheta-p.TwoTheta))
 		}
-		near(t, "the distance to a line", distance, 0, 0.04)
+		testenv.Near(t, "the distance to a line", distance, 0, 0.04)
 	}
 	if len(found.List) < len(lines)-3 {
 		t.Errorf("found %d peaks of %d", len(found.List), len(lines))
 	}
-	near(t, "the width at 55°", found.Shape.Width(55), math.Hypot(0.1, 0.12*math.Tan(theta(55))), 0.005)
-	near(t, "the Lorentzian share", found.Shape.Lorentzian(40), 0.5, 0.05)
-	near(t, "the background at 48°", found.Background.Curve([]float64{48})[0], 104.4, 3)
-	near(t, "the noise", found.Noise, 10.4, 1.5)
+	testenv.Near(t, "the width at 55°", found.Shape.Width(55), math.Hypot(0.1, 0.12*math.Tan(numeric.Theta(55))), 0.005)
+	testenv.Near(t, "the Lorentzian share", found.Shape.Lorentzian(40), 0.5, 0.05)
+	testenv.Near(t, "the background at 48°", found.Background.Curve([]float64{48})[0], 104.4, 3)
+	testenv.Near(t, "the noise", found.Noise, 10.4, 1.5)
 }
 
 func TestTheDataDecideTheDoublet(t *testing.T) {

@@ -5,6 +5,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/comlmp/comlmp/powder/internal/numeric"
+	"github.com/comlmp/comlmp/powder/internal/profile"
+	"github.com/comlmp/comlmp/powder/internal/trace"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
@@ -33,14 +36,14 @@ type Profile struct {
 func (r Reduction) Profile(scan pattern.Scan, lines []xrd.Line) Profile {
 	p := r.blank(scan)
 	for _, peak := range r.Strays() {
-		form := r.Shape.at(peak.TwoTheta, math.Log(peak.Width/r.Shape.Width(peak.TwoTheta)), r.Radiation)
-		form.add(p.TwoTheta, p.Background, peak.Intensity, drawnTails)
+		form := profile.Shape(r.Shape).At(peak.TwoTheta, math.Log(peak.Width/r.Shape.Width(peak.TwoTheta)), r.Radiation)
+		form.Add(p.TwoTheta, p.Background, peak.Intensity, drawnTails)
 	}
 	for _, l := range lines {
-		form := r.Shape.at(r.Observed(l.TwoTheta), 0, r.Radiation)
-		form.add(p.TwoTheta, p.Calculated, l.Intensity, drawnTails)
+		form := profile.Shape(r.Shape).At(r.Observed(l.TwoTheta), 0, r.Radiation)
+		form.Add(p.TwoTheta, p.Calculated, l.Intensity, drawnTails)
 	}
-	weights := r.weights(p, func(x float64) bool { return anyContains(r.Observation.Excluded, r.Ideal(x)) })
+	weights := r.weights(p, func(x float64) bool { return numeric.AnyContains(r.Observation.Excluded, r.Ideal(x)) })
 	var overlap, norm float64
 	for i, w := range weights {
 		// The scale is fitted to areas and not to heights, which a misfit of the widths would lower.
@@ -59,11 +62,11 @@ func (r Reduction) Profile(scan pattern.Scan, lines []xrd.Line) Profile {
 // LineRange returns the ideal angles of the lines that show in the fitted part of the scan.
 func (r Reduction) LineRange() xrd.Interval {
 	ideal := xrd.Interval{Low: r.Ideal(r.Fitted.Low), High: r.Ideal(r.Fitted.High)}
-	return intersection(widened(ideal, 3*r.Shape.Width(r.Fitted.High)), xrd.Interval{Low: 0.01, High: 179})
+	return numeric.Intersection(numeric.Widened(ideal, 3*r.Shape.Width(r.Fitted.High)), xrd.Interval{Low: 0.01, High: 179})
 }
 
 type drawnPeak struct {
-	form        peakForm
+	form        profile.Form
 	area, reach float64
 }
 
@@ -71,7 +74,7 @@ type drawnPeak struct {
 func (f Peaks) Curve(scan pattern.Scan) Profile {
 	p := f.blank(scan)
 	for _, peak := range f.fit {
-		peak.form.add(p.TwoTheta, p.Calculated, peak.area, peak.reach)
+		peak.form.Add(p.TwoTheta, p.Calculated, peak.area, peak.reach)
 	}
 	p.Scale = 1
 	p.finish(f.weights(p, func(float64) bool { return false }))
@@ -79,7 +82,7 @@ func (f Peaks) Curve(scan pattern.Scan) Profile {
 }
 
 func (f Peaks) blank(scan pattern.Scan) Profile {
-	low, high := indexRange(scan.TwoTheta, widened(f.Fitted, 1e-9))
+	low, high := numeric.IndexRange(scan.TwoTheta, numeric.Widened(f.Fitted, 1e-9))
 	x := scan.TwoTheta[low:high]
 	return Profile{TwoTheta: x, Observed: scan.Counts[low:high], Calculated: make([]float64, len(x)), Background: f.Background.Curve(x)}
 }
@@ -87,12 +90,12 @@ func (f Peaks) blank(scan pattern.Scan) Profile {
 // weights returns 1/variance, and 0 for the points that do not count.
 func (f Peaks) weights(p Profile, excluded func(twoTheta float64) bool) []float64 {
 	weights := make([]float64, len(p.TwoTheta))
-	if len(weights) < minPoints {
+	if len(weights) < trace.MinPoints {
 		return weights
 	}
-	t := trace{x: p.TwoTheta, y: p.Observed}
-	for i, variance := range t.noiseVariance(t.y, smoothed(t.y, 2)) {
-		if x := t.x[i]; !anyContains(f.Omitted, x) && !excluded(x) {
+	t := trace.Trace{X: p.TwoTheta, Y: p.Observed}
+	for i, variance := range t.NoiseVariance(t.Y, numeric.Smoothed(t.Y, 2)) {
+		if x := t.X[i]; !numeric.AnyContains(f.Omitted, x) && !excluded(x) {
 			weights[i] = 1 / variance
 		}
 	}
@@ -102,28 +105,5 @@ func (f Peaks) weights(p Profile, excluded func(twoTheta float64) bool) []float6
 // finish adds the background to the peaks, and compares.
 func (p *Profile) finish(weights []float64) {
 	floats.Add(p.Calculated, p.Background)
-	p.Rwp, p.Rp = agreement(p.Observed, floats.SubTo(make([]float64, len(weights)), p.Observed, p.Calculated), weights)
-}
-
-func agreement(observed, residual, weights []float64) (rwp, rp float64) {
-	var misfit, total, weightedMisfit, weightedTotal float64
-	for i, w := range weights {
-		if w > 0 {
-			misfit, total = misfit+math.Abs(residual[i]), total+math.Abs(observed[i])
-			weightedMisfit, weightedTotal = weightedMisfit+w*square(residual[i]), weightedTotal+w*square(observed[i])
-		}
-	}
-	if total == 0 {
-		return 0, 0
-	}
-	return math.Sqrt(weightedMisfit / weightedTotal), misfit / total
-}
-
-func (t *trace) rwp(residual []float64) float64 {
-	weights := make([]float64, len(t.x))
-	for i, variance := range t.variance {
-		weights[i] = 1 / variance
-	}
-	rwp, _ := agreement(t.y, residual, weights)
-	return rwp
+	p.Rwp, p.Rp = trace.Agreement(p.Observed, floats.SubTo(make([]float64, len(weights)), p.Observed, p.Calculated), weights)
 }

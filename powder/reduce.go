@@ -10,6 +10,10 @@ import (
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/powder/internal/cellmatch"
+	"github.com/comlmp/comlmp/powder/internal/numeric"
+	"github.com/comlmp/comlmp/powder/internal/pawley"
+	"github.com/comlmp/comlmp/powder/internal/peakfit"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
@@ -27,21 +31,21 @@ func Reduce(scan pattern.Scan, cell crystal.Cell, o Options) (Reduction, error) 
 	if !(scan.Radiation.Wavelength > 0) {
 		return Reduction{}, fault.Input("the scan has no wavelength; give one, as in CuKa or 0.4137")
 	}
-	free, err := fitPeaks(scan, fittedSpan(cell, scan.Radiation.Wavelength, o), o)
+	free, err := peakfit.Fit(scan, pawley.FittedSpan(cell, scan.Radiation.Wavelength, peakfit.Options(o)), peakfit.Options(o))
 	if err != nil {
 		return Reduction{}, err
 	}
-	peaks := free.peaks()
-	matches, chance, err := newGeometry(cell, free.radiation.Wavelength, o).index(peaks, o)
+	peaks := free.Peaks()
+	matches, chance, err := cellmatch.NewGeometry(cell, free.Radiation.Wavelength, peakfit.Options(o)).Index(peaks, peakfit.Options(o))
 	if err != nil {
 		return Reduction{}, err
 	}
-	fit, err := fitWholePattern(free, matches, peaks)
+	fit, err := pawley.FitWholePattern(free, matches, peaks)
 	if err != nil {
 		return Reduction{}, err
 	}
-	r := fit.reduction(peaks, scan.Radiation)
-	r.Chance = rounded(chance, 2)
+	r := reduction(fit, peaks, scan.Radiation)
+	r.Chance = numeric.Rounded(chance, 2)
 	if !slices.ContainsFunc(r.Observation.Windows, func(w xrd.Window) bool { return !w.InNoise }) {
 		return Reduction{}, fault.Input("the cell explains none of the %d peaks of the scan; check the cell and the wavelength", len(peaks))
 	}
@@ -49,32 +53,19 @@ func Reduce(scan pattern.Scan, cell crystal.Cell, o Options) (Reduction, error) 
 	return r, nil
 }
 
-// fitWholePattern refines each match against the whole pattern, which tells them apart where peaks
-// blend, and then extracts the intensities of the best one's final lines.
-func fitWholePattern(free *model, matches []match, peaks []Peak) (*pawley, error) {
-	const decisive = 0.01 // the share of the cost by which a less likely match must win
-	excess := square(free.noiseExcess())
-	var best *pawley
-	var bestScore float64
-	for _, m := range matches {
-		fit, err := newPawley(free, m.geometry, peaks)
-		if err != nil {
-			return nil, err
-		}
-		fit.refineGeometry(m.priors)
-		cost := fit.parsimony() / excess
-		if score := cost - 2*m.logOdds; best == nil || score < bestScore-decisive*cost {
-			best, bestScore = fit, score
-		}
+// FindPeaks finds the background, the noise, the peak shape and the peaks of a scan. Without a
+// wavelength it cannot pair Kα₂ with Kα₁, and lists both where they are resolved.
+func FindPeaks(scan pattern.Scan, o Options) (Peaks, error) {
+	if err := o.validate(); err != nil {
+		return Peaks{}, err
 	}
-	g, err := best.changed(best.lattice).tidied(free.options)
+	span := xrd.Interval{High: 180}
+	if o.hasRange() {
+		span = o.Range
+	}
+	m, err := peakfit.Fit(scan, span, peakfit.Options(o))
 	if err != nil {
-		return nil, err
+		return Peaks{}, err
 	}
-	fit, err := newPawley(best.model, g, peaks)
-	if err != nil {
-		return nil, err
-	}
-	fit.extract()
-	return fit, nil
+	return describe(m, m.Peaks(), scan.Radiation), nil
 }

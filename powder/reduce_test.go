@@ -14,6 +14,9 @@ import (
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/internal/testenv"
+	"github.com/comlmp/comlmp/powder/internal/cellmatch"
+	"github.com/comlmp/comlmp/powder/internal/numeric"
+	"github.com/comlmp/comlmp/powder/internal/pawley"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
@@ -45,12 +48,12 @@ func TestIntensitiesOfAwkwardScans(t *testing.T) {
 			s.Step, s.Width, s.Broadening = 0.001, 0.005, 0.03
 		}},
 		{name: "hump", maxR: 0.02, spoil: eachPoint(func(_ int, x, y float64) float64 {
-			hump := 12000 * math.Exp(-square((x-25)/6)/2)
+			hump := 12000 * math.Exp(-numeric.Square((x-25)/6)/2)
 			return y + hump + math.Sqrt(hump)*random.NormFloat64()
 		})},
 		{name: "clipped and rescaled", maxR: 0.03, spoil: eachPoint(func(_ int, _, y float64) float64 { return max(0, y-110) / 1e4 })},
 		{name: "spikes", maxR: 0.015, spoil: eachPoint(func(i int, _, y float64) float64 { return y + 2e4*float64(i%500/499) })},
-		{name: "smoothed", maxR: 0.02, spoil: func(s *pattern.Scan) { s.Counts = smoothed(smoothed(s.Counts, 2), 1) }},
+		{name: "smoothed", maxR: 0.02, spoil: func(s *pattern.Scan) { s.Counts = numeric.Smoothed(numeric.Smoothed(s.Counts, 2), 1) }},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			sim := laboratory()
@@ -82,15 +85,15 @@ func TestRefinementKeepsSymmetry(t *testing.T) {
 		r := reduced(t, testenv.Must(Simulate(s, sim)), given, Options{})
 		got, want := r.Cell.Parameters(), s.Cell.Parameters()
 		for i := range got {
-			near(t, c.actual, got[i], want[i], 3e-4*want[i])
+			testenv.Near(t, c.actual, got[i], want[i], 3e-4*want[i])
 			if want[i] == 90 || math.Abs(want[i]-120) < 1e-9 {
-				near(t, "a fixed angle", got[i], want[i], 1e-9)
+				testenv.Near(t, "a fixed angle", got[i], want[i], 1e-9)
 			}
 			if i > 0 && math.Abs(want[i]-want[i-1]) < 1e-9 {
-				near(t, "a tied parameter", got[i], got[i-1], 1e-9)
+				testenv.Near(t, "a tied parameter", got[i], got[i-1], 1e-9)
 			}
 		}
-		near(t, "the shift at 40°", r.Observed(40), sim.Observed(40), 0.01)
+		testenv.Near(t, "the shift at 40°", r.Observed(40), sim.Observed(40), 0.01)
 		if fit := compare(r, s, sim.B); fit.r > 0.04 || fit.rmsZ > 1.5 || r.Chance > 1e-6 {
 			t.Errorf("%s: %+v, chance %g", c.actual, fit, r.Chance)
 		}
@@ -100,7 +103,7 @@ func TestRefinementKeepsSymmetry(t *testing.T) {
 func TestWrongCellIsNotMadeToFit(t *testing.T) {
 	wrong := stretched(rutile().Cell, 1, 1, 1.06)
 	r := reduced(t, testenv.Must(Simulate(rutile(), laboratory())), wrong, Options{})
-	near(t, "c", r.Cell[2].Norm(), wrong[2].Norm(), maxStrain*wrong[2].Norm())
+	testenv.Near(t, "c", r.Cell[2].Norm(), wrong[2].Norm(), cellmatch.MaxStrain*wrong[2].Norm())
 	if r.Unexplained < 0.3 || !strings.Contains(strings.Join(r.Warnings, "\n"), "wavelength is wrong") {
 		t.Errorf("unexplained %g, warnings %q", r.Unexplained, r.Warnings)
 	}
@@ -111,7 +114,7 @@ func TestDenseReflectionsMatchByChance(t *testing.T) {
 	if r.Chance < 0.1 {
 		t.Errorf("chance %g for an unrelated cell", r.Chance)
 	}
-	if n := len(testenv.Must(xrd.Reflections(r.Cell, copper.Wavelength, r.Observation.Range))); n > 1.02*maxPairs {
+	if n := len(testenv.Must(xrd.Reflections(r.Cell, copper.Wavelength, r.Observation.Range))); n > 1.02*pawley.MaxPairs {
 		t.Errorf("the default range has %d reflections", n)
 	}
 }
@@ -126,7 +129,7 @@ func TestImpurityAndBetaAreExcluded(t *testing.T) {
 
 	r := reduced(t, scan, rutile().Cell, Options{})
 	strayAt := func(angle float64, beta bool) bool {
-		return anyContains(r.Observation.Excluded, angle) &&
+		return numeric.AnyContains(r.Observation.Excluded, angle) &&
 			slices.ContainsFunc(r.Strays(), func(p Peak) bool { return math.Abs(p.TwoTheta-angle) < 0.03 && p.Beta == beta })
 	}
 	if !strayAt(28.78, false) || !strayAt(24.75, true) || r.Unexplained < 0.03 || r.Unexplained > 0.15 {
@@ -151,10 +154,10 @@ func TestOverrides(t *testing.T) {
 	if r.Cell != rutile().Cell || r.Shift != (Shift{Zero: zero}) || r.Noise != 7 || r.Background.Coefficients != nil {
 		t.Errorf("cell %v, shift %v, noise %g, background %v", r.Cell, r.Shift, r.Noise, r.Background)
 	}
-	near(t, "the width", r.Shape.Width(55), 0.11, 1e-4)
-	near(t, "the Lorentzian share", r.Shape.Lorentzian(55), share, 1e-4)
-	near(t, "the end of the range", r.Observation.Range.High, 60, 0.2)
-	if !anyContains(r.Observation.Excluded, 36.08) {
+	testenv.Near(t, "the width", r.Shape.Width(55), 0.11, 1e-4)
+	testenv.Near(t, "the Lorentzian share", r.Shape.Lorentzian(55), share, 1e-4)
+	testenv.Near(t, "the end of the range", r.Observation.Range.High, 60, 0.2)
+	if !numeric.AnyContains(r.Observation.Excluded, 36.08) {
 		t.Errorf("101 is not among the excluded %v", r.Observation.Excluded)
 	}
 }
@@ -178,7 +181,7 @@ func TestStoredReductionDrawsTheRightStructureBest(t *testing.T) {
 	wrong := rutile()
 	wrong.Positions[2][0] += 0.2
 	// Counting statistics alone give √(N/Σy).
-	near(t, "Rwp", rwp(rutile()), math.Sqrt(float64(len(scan.Counts))/floats.Sum(scan.Counts)), 0.015)
+	testenv.Near(t, "Rwp", rwp(rutile()), math.Sqrt(float64(len(scan.Counts))/floats.Sum(scan.Counts)), 0.015)
 	if rwp(wrong) < 2*rwp(rutile()) {
 		t.Errorf("Rwp is %g for a wrong structure and %g for the right one", rwp(wrong), rwp(rutile()))
 	}

@@ -1,9 +1,8 @@
 package powder
 
 import (
-	"math"
-
 	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/powder/internal/numeric"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
@@ -26,20 +25,8 @@ type Peaks struct {
 }
 
 // Spacing returns the d of an angle in Å.
-func (f Peaks) Spacing(twoTheta float64) float64 { return spacing(f.Radiation.Wavelength, twoTheta) }
-
-// Peak is a peak of the scan, with its Kα₂ partner.
-type Peak struct {
-	// TwoTheta is where Kα₁ was seen, and Width its full width at half maximum.
-	TwoTheta float64 `json:"two_theta"`
-	Width    float64 `json:"width"`
-	// Intensity is the area in counts × degrees, and Sigma its standard uncertainty.
-	Intensity float64 `json:"intensity"`
-	Sigma     float64 `json:"sigma"`
-	// HKL is the reflection that accounts for the peak. It is nil without a cell and for an unexplained peak.
-	HKL *[3]int `json:"hkl,omitempty"`
-	// Beta marks a peak without HKL as the Kβ image of a strong one.
-	Beta bool `json:"beta,omitempty"`
+func (f Peaks) Spacing(twoTheta float64) float64 {
+	return numeric.Spacing(f.Radiation.Wavelength, twoTheta)
 }
 
 // Reduction is a scan reduced with a cell. Run directories store it.
@@ -58,23 +45,16 @@ type Reduction struct {
 	Rwp float64 `json:"rwp"`
 }
 
-// Shift is the instrument's error in 2θ, in degrees.
-type Shift struct {
-	Zero float64 `json:"zero"`
-	// Displacement is −2s/R, for a flat sample that lies s above the axis of a goniometer of radius R.
-	Displacement float64 `json:"displacement"`
-}
-
-// Observed returns where a reflection with the ideal angle twoTheta appears in the scan.
-func (s Shift) Observed(twoTheta float64) float64 {
-	return twoTheta + s.Zero + s.Displacement*math.Cos(theta(twoTheta))
-}
-
-// Ideal is the inverse of Observed.
-func (s Shift) Ideal(observed float64) float64 {
-	ideal := observed
-	for range 4 {
-		ideal += observed - s.Observed(ideal)
-	}
-	return ideal
+// Peak is a peak of the scan, with its Kα₂ partner.
+type Peak struct {
+	// TwoTheta is where Kα₁ was seen, and Width its full width at half maximum.
+	TwoTheta float64 `json:"two_theta"`
+	Width    float64 `json:"width"`
+	// Intensity is the area in counts × degrees, and Sigma its standard uncertainty.
+	Intensity float64 `json:"intensity"`
+	Sigma     float64 `json:"sigma"`
+	// HKL is the reflection that accounts for the peak. It is nil without a cell and for an unexplained peak.
+	HKL *[3]int `json:"hkl,omitempty"`
+	// Beta marks a peak without HKL as the Kβ image of a strong one.
+	Beta bool `json:"beta,omitempty"`
 }

@@ -10,6 +10,9 @@ import (
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/powder/internal/lattice"
+	"github.com/comlmp/comlmp/powder/internal/numeric"
+	"github.com/comlmp/comlmp/powder/internal/profile"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
@@ -48,7 +51,9 @@ const maxSimulatedPoints = 2e6
 // WithDefaults fills in what is not set.
 func (sim Simulation) WithDefaults() Simulation {
 	const largestSpacing, smallestSpacing = 17.66, 1.0894
-	angle := func(d float64) float64 { return rounded(min(160, braggAngle(sim.Radiation.Wavelength, d)), 2) }
+	angle := func(d float64) float64 {
+		return numeric.Rounded(min(160, numeric.BraggAngle(sim.Radiation.Wavelength, d)), 2)
+	}
 	sim.Range = cmp.Or(sim.Range, xrd.Interval{Low: angle(largestSpacing), High: angle(smallestSpacing)})
 	sim.Width, sim.Counts = cmp.Or(sim.Width, 0.1), cmp.Or(sim.Counts, 1e4)
 	sim.Step = cmp.Or(sim.Step, sim.Width/5)
@@ -70,18 +75,18 @@ func Simulate(s crystal.Structure, sim Simulation) (pattern.Scan, error) {
 	if err := sim.validate(); err != nil {
 		return pattern.Scan{}, err
 	}
-	lines, err := sim.lines(s, intersection(widened(sim.Range, 10*sim.Width+1), xrd.Interval{Low: 0.01, High: 178}))
+	lines, err := sim.lines(s, numeric.Intersection(numeric.Widened(sim.Range, 10*sim.Width+1), xrd.Interval{Low: 0.01, High: 178}))
 	if err != nil {
 		return pattern.Scan{}, err
 	}
 	x := make([]float64, int((sim.Range.High-sim.Range.Low)/sim.Step+1e-6)+1)
 	for i := range x {
-		x[i] = rounded(sim.Range.Low+float64(i)*sim.Step, 10)
+		x[i] = numeric.Rounded(sim.Range.Low+float64(i)*sim.Step, 10)
 	}
 	y := make([]float64, len(x))
 	for _, l := range lines {
 		form := sim.form(l.TwoTheta)
-		form.add(x, y, l.Intensity, 3*drawnTails)
+		form.Add(x, y, l.Intensity, 3*drawnTails)
 	}
 	if top := floats.Max(y); top > 0 {
 		floats.Scale(sim.Counts/top, y)
@@ -120,10 +125,10 @@ func (sim Simulation) validate() error {
 
 func (sim Simulation) textured() bool { return sim.Texture != 0 && sim.Texture != 1 }
 
-func (sim Simulation) form(ideal float64) peakForm {
-	width := math.Hypot(sim.Width, sim.Broadening*math.Tan(theta(ideal)))
+func (sim Simulation) form(ideal float64) profile.Form {
+	width := math.Hypot(sim.Width, sim.Broadening*math.Tan(numeric.Theta(ideal)))
 	upper := width / (2 + sim.Asymmetry*20/ideal)
-	return newPeakForm(sim.Observed(ideal), sim.Radiation, flank{width - upper, sim.Lorentzian}, flank{upper, sim.Lorentzian})
+	return profile.NewForm(sim.Observed(ideal), sim.Radiation, profile.Flank{HalfWidth: width - upper, Lorentzian: sim.Lorentzian}, profile.Flank{HalfWidth: upper, Lorentzian: sim.Lorentzian})
 }
 
 // lines returns the powder lines, each weighted by the mean March-Dollase factor of its reflections
@@ -139,13 +144,13 @@ func (sim Simulation) lines(s crystal.Structure, within xrd.Interval) ([]xrd.Lin
 	}
 	squares := make([]float64, len(reflections))
 	xrd.NewCalculator(s.Cell, s.Elements, reflections).Squares(s.Coordinates(), squares)
-	axis, next := reciprocalVector(s.Cell, sim.TextureAxis), 0
+	axis, next := lattice.ReciprocalVector(s.Cell, sim.TextureAxis), 0
 	for k := range lines {
 		var weighted, total float64
 		for ; next < len(reflections) && reflections[next].TwoTheta < lines[k].TwoTheta+1e-4; next++ {
-			g := reciprocalVector(s.Cell, reflections[next].HKL)
-			cos2 := square(g.Dot(axis)) / (g.Dot(g) * axis.Dot(axis))
-			weighted += squares[next] * math.Pow(square(sim.Texture)*cos2+(1-cos2)/sim.Texture, -1.5)
+			g := lattice.ReciprocalVector(s.Cell, reflections[next].HKL)
+			cos2 := numeric.Square(g.Dot(axis)) / (g.Dot(g) * axis.Dot(axis))
+			weighted += squares[next] * math.Pow(numeric.Square(sim.Texture)*cos2+(1-cos2)/sim.Texture, -1.5)
 			total += squares[next]
 		}
 		if total > 0 {

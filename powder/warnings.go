@@ -1,12 +1,15 @@
 package powder
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/powder/internal/cellmatch"
+	"github.com/comlmp/comlmp/powder/internal/numeric"
 )
 
 // What is worth a warning.
@@ -37,7 +40,7 @@ func (r Reduction) doubts(given crystal.Cell) (warnings []string) {
 	if len(beta) > 0 {
 		warnings = append(warnings, "excluded Kβ images of strong peaks at "+listAngles(beta))
 	}
-	if r.Chance > maxChance {
+	if r.Chance > cellmatch.MaxChance {
 		warnings = append(warnings, "the peak positions do not confirm the cell: unrelated peaks could match it as well")
 	}
 	var strain float64
@@ -63,13 +66,15 @@ func strayWarning(strays []Peak, share float64) string {
 		cause = "the cell or the wavelength is wrong, or the sample is a mixture"
 	}
 	return fmt.Sprintf("the cell does not explain %s with %g%% of the intensity (%s): %s",
-		subject, rounded(100*share, 2), listAngles(strays), cause)
+		subject, numeric.Rounded(100*share, 2), listAngles(strays), cause)
 }
 
 func listAngles(peaks []Peak) string {
 	const listed = 6
 	var angles []string
-	for _, p := range strongest(peaks, listed) {
+	strongest := slices.SortedStableFunc(slices.Values(peaks), byIntensity)[max(0, len(peaks)-listed):]
+	slices.SortStableFunc(strongest, func(a, b Peak) int { return cmp.Compare(a.TwoTheta, b.TwoTheta) })
+	for _, p := range strongest {
 		angles = append(angles, fmt.Sprintf("%.2f°", p.TwoTheta))
 	}
 	if len(peaks) > listed {
@@ -77,3 +82,5 @@ func listAngles(peaks []Peak) string {
 	}
 	return strings.Join(angles, ", ")
 }
+
+func byIntensity(a, b Peak) int { return cmp.Compare(a.Intensity, b.Intensity) }

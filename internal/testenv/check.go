@@ -1,6 +1,7 @@
 package testenv
 
 import (
+	"math"
 	"os"
 	"path/filepath"
 	"testing"
@@ -28,4 +29,12 @@ func TempFile(t testing.TB, name, content string) string {
 	path := filepath.Join(t.TempDir(), name)
 	Check(t, os.WriteFile(path, []byte(content), 0o600))
 	return path
+}
+
+// Near fails the test unless got is within tolerance of want.
+func Near(t testing.TB, what string, got, want, tolerance float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= tolerance) {
+		t.Errorf("%s is %.6g, want %.6g ± %.2g", what, got, want, tolerance)
+	}
 }

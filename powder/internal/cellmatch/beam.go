@@ -1,4 +1,4 @@
-package powder
+package cellmatch
 
 import (
 	"cmp"
@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/comlmp/comlmp/powder/internal/numeric"
+	"github.com/comlmp/comlmp/powder/internal/peakfit"
 	"github.com/comlmp/comlmp/xrd"
 )
 
@@ -33,15 +35,10 @@ type branch struct {
 	miss, variance    float64
 }
 
-// positionSigma allows for noise, and for unresolved neighbours and asymmetry that pull at a peak.
-func positionSigma(p Peak) float64 {
-	return p.Width * math.Hypot(0.1, 0.6*min(0.5, p.Sigma/p.Intensity))
-}
-
 // densities returns the lines per degree around an angle, for each centring.
 func (x indexer) densities(twoTheta float64) (densities [centringCount]float64) {
 	radius := 0.1 * twoTheta
-	low, high := linesNear(x.lines, xrd.Interval{Low: twoTheta - radius, High: twoTheta + radius})
+	low, high := LinesNear(x.lines, xrd.Interval{Low: twoTheta - radius, High: twoTheta + radius})
 	for k := range densities {
 		for _, l := range x.lines[low:high] {
 			if l.centrings.has(k) {
@@ -55,20 +52,20 @@ func (x indexer) densities(twoTheta float64) (densities [centringCount]float64) 
 
 // candidates returns the range of the lines that a hypothesis might move onto an ideal angle.
 func (x indexer) candidates(h *hypothesis, ideal, sigma float64) (low, high int) {
-	perStrain := 2 * math.Tan(theta(ideal)) / degree
+	perStrain := 2 * math.Tan(numeric.Theta(ideal)) / numeric.Degree
 	var strain float64
 	for k := shiftParameters; k < maxParameters; k++ {
-		strain += math.Abs(h.mean[k]) + gate*math.Sqrt(h.covariance[k][k])
+		strain += math.Abs(h.mean[k]) + farthestMatch*math.Sqrt(h.covariance[k][k])
 	}
-	radius := perStrain*min(strain, maxStrain) + gate*(sigma+math.Sqrt(h.covariance[0][0]+h.covariance[1][1]))
-	return linesNear(x.lines, widened(xrd.Interval{Low: ideal, High: ideal}, radius))
+	radius := perStrain*min(strain, MaxStrain) + farthestMatch*(sigma+math.Sqrt(h.covariance[0][0]+h.covariance[1][1]))
+	return LinesNear(x.lines, numeric.Widened(xrd.Interval{Low: ideal, High: ideal}, radius))
 }
 
 // appendBranches adds the ways in which a hypothesis can account for a peak, the impurity first.
-func (x indexer) appendBranches(branches []branch, h *hypothesis, p Peak, impurity, density float64) []branch {
+func (x indexer) appendBranches(branches []branch, h *hypothesis, p peakfit.Peak, impurity, density float64) []branch {
 	first := len(branches)
 	branches = append(branches, branch{parent: h, logOdds: h.logOdds + math.Log(impurity)})
-	sigma, ideal := positionSigma(p), x.shifted(h.mean[:]).Ideal(p.TwoTheta)
+	sigma, ideal := peakfit.PositionSigma(p), x.shifted(h.mean[:]).Ideal(p.TwoTheta)
 	base, settled := h.logOdds+math.Log((1-impurity)/density), true
 	low, high := x.candidates(h, ideal, sigma)
 	for k := low; k < high; k++ {
@@ -77,15 +74,15 @@ func (x indexer) appendBranches(branches []branch, h *hypothesis, p Peak, impuri
 			continue
 		}
 		strain := floats.Dot(l.slopes, h.mean[shiftParameters:n])
-		b := branch{parent: h, miss: ideal - braggAngle(x.wavelength, l.D*(1+strain)), variance: square(sigma)}
-		b.variance += square(nonlinearity * b.miss)
+		b := branch{parent: h, miss: ideal - numeric.BraggAngle(x.Wavelength, l.D*(1+strain)), variance: numeric.Square(sigma)}
+		b.variance += numeric.Square(nonlinearity * b.miss)
 		for i := range n {
 			b.gain[i] = floats.Dot(h.covariance[i][:n], drift[:n])
 			b.variance += b.gain[i] * drift[i]
 		}
-		if square(b.miss) < square(gate)*b.variance && math.Abs(strain) < maxStrain {
-			b.logOdds = base - (square(b.miss)/b.variance+math.Log(2*math.Pi*b.variance))/2
-			branches, settled = append(branches, b), settled && b.variance < 2*square(sigma)
+		if numeric.Square(b.miss) < numeric.Square(farthestMatch)*b.variance && math.Abs(strain) < MaxStrain {
+			b.logOdds = base - (numeric.Square(b.miss)/b.variance+math.Log(2*math.Pi*b.variance))/2
+			branches, settled = append(branches, b), settled && b.variance < 2*numeric.Square(sigma)
 		}
 	}
 	if settled {

@@ -1,6 +1,8 @@
-package powder
+package cellmatch
 
-import "github.com/comlmp/comlmp/crystal"
+import (
+	"github.com/comlmp/comlmp/crystal"
+)
 
 // centrings are tried in turn by indexing, because a cell without its absent lines is harder to match
 // by accident. Nothing else relies on them.

@@ -1,12 +1,15 @@
-package powder
+// Package cellmatch corrects an approximate cell, and the instrument's shifts, by matching its lines to peaks.
+package cellmatch
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/comlmp/comlmp/powder/internal/leastsquares"
+	"github.com/comlmp/comlmp/powder/internal/numeric"
+	"github.com/comlmp/comlmp/powder/internal/peakfit"
 	"github.com/comlmp/comlmp/xrd"
 )
 
@@ -18,12 +21,12 @@ const (
 	beamWidth     = 500
 	negligible    = 14   // in log odds below the best
 	indexingPeaks = 50   // the strongest
-	gate          = 3.5  // standard deviations
+	farthestMatch = 3.5  // standard deviations
 	nonlinearity  = 0.02 // the share of a correction by which the linear update may be wrong
-	// maxStrain is the most that a spacing may change. A cell further off is a wrong cell.
-	maxStrain = 0.02
+	// MaxStrain is the most that a spacing may change. A cell further off is a wrong cell.
+	MaxStrain = 0.02
 	// A refinement that chance explains more readily than this is not adopted.
-	maxChance = 0.02
+	MaxChance = 0.02
 	// Up to maxMatches geometries within rivalOdds of the best go on to the whole-pattern fit.
 	maxMatches = 4
 	rivalOdds  = 7
@@ -37,49 +40,49 @@ var (
 
 // An indexer matches peaks with the lines of the cell as given.
 type indexer struct {
-	geometry
-	lines  []line
+	Geometry
+	lines  []Line
 	drifts []vector
 }
 
-// A match is one way in which the cell fits the peaks.
-type match struct {
-	geometry
-	priors  []prior // centred on the geometry as given
-	logOdds float64
+// A Match is one way in which the cell fits the peaks.
+type Match struct {
+	Geometry
+	Priors  []leastsquares.Prior // centred on the geometry as given
+	LogOdds float64
 }
 
-// index returns the distinct geometries that explain the peaks, the best first, and the chance of so good a match.
-func (g geometry) index(peaks []Peak, o Options) (matches []match, chance float64, err error) {
-	peaks = strongest(peaks, indexingPeaks)
-	lines, err := g.lines(xrd.Interval{High: 1.15 * peaks[len(peaks)-1].TwoTheta})
+// Index returns the distinct geometries that explain the peaks, the best first, and the chance of so good a match.
+func (g Geometry) Index(peaks []peakfit.Peak, o peakfit.Options) (matches []Match, chance float64, err error) {
+	peaks = peakfit.Strongest(peaks, indexingPeaks)
+	lines, err := g.Lines(xrd.Interval{High: 1.15 * peaks[len(peaks)-1].TwoTheta})
 	if err != nil {
 		return nil, 1, err
 	}
 	x := indexer{g, lines, make([]vector, len(lines))}
 	for k, l := range lines {
-		copy(x.drifts[k][:], l.drift())
+		copy(x.drifts[k][:], l.Drift())
 	}
 	beam := x.search(peaks, o)
 	odds := make([]float64, len(beam))
 	for k, h := range beam {
 		odds[k] = h.logOdds + h.absorbed
 	}
-	if chance = min(1, math.Exp(-floats.LogSumExp(odds))); chance > maxChance {
-		return []match{{geometry: g, priors: g.priors(strainPriors[0], shiftPriors[0], o)}}, chance, nil
+	if chance = min(1, math.Exp(-floats.LogSumExp(odds))); chance > MaxChance {
+		return []Match{{Geometry: g, Priors: g.priors(strainPriors[0], shiftPriors[0], o)}}, chance, nil
 	}
 	for _, h := range x.distinct(beam, peaks[len(peaks)/2]) {
-		m := match{g.changed(h.mean[:]), g.priors(h.strain, h.shift, o), h.logOdds}
-		for k := range m.priors {
-			m.priors[k].mean = -h.mean[k]
+		m := Match{g.Changed(h.mean[:]), g.priors(h.strain, h.shift, o), h.logOdds}
+		for k := range m.Priors {
+			m.Priors[k].Mean = -h.mean[k]
 		}
 		matches = append(matches, m)
 	}
 	return matches, chance, nil
 }
 
-func (x indexer) search(peaks []Peak, o Options) []hypothesis {
-	top := slices.MaxFunc(peaks, byIntensity).Intensity
+func (x indexer) search(peaks []peakfit.Peak, o peakfit.Options) []hypothesis {
+	top := slices.MaxFunc(peaks, peakfit.ByIntensity).Intensity
 	beam := x.startingBeam(o)
 	var branches []branch
 	var expected float64 // impurities so far, in a typical sample
@@ -98,8 +101,8 @@ func (x indexer) search(peaks []Peak, o Options) []hypothesis {
 }
 
 // distinct returns the best hypotheses that put some line below a typical peak in a different place.
-func (x indexer) distinct(beam []hypothesis, typical Peak) (kept []hypothesis) {
-	_, end := linesNear(x.lines, xrd.Interval{High: typical.TwoTheta})
+func (x indexer) distinct(beam []hypothesis, typical peakfit.Peak) (kept []hypothesis) {
+	_, end := LinesNear(x.lines, xrd.Interval{High: typical.TwoTheta})
 	alike := func(a, b *hypothesis) bool {
 		var difference vector
 		floats.SubTo(difference[:], a.mean[:], b.mean[:])
@@ -118,24 +121,15 @@ func (x indexer) distinct(beam []hypothesis, typical Peak) (kept []hypothesis) {
 	return kept
 }
 
-func byIntensity(a, b Peak) int { return cmp.Compare(a.Intensity, b.Intensity) }
-
-// strongest returns up to n peaks, by rising angle.
-func strongest(peaks []Peak, n int) []Peak {
-	peaks = slices.SortedStableFunc(slices.Values(peaks), byIntensity)[max(0, len(peaks)-n):]
-	slices.SortStableFunc(peaks, byAngle)
-	return peaks
-}
-
 // impurityShare is the prior probability that a peak of this relative intensity is no reflection.
 func impurityShare(relative float64) float64 { return 0.03 + 0.4/(1+relative/0.03) }
 
-func (x indexer) startingBeam(o Options) (beam []hypothesis) {
+func (x indexer) startingBeam(o peakfit.Options) (beam []hypothesis) {
 	for _, strain := range strainPriors {
 		for _, shift := range shiftPriors {
 			h := hypothesis{strain: strain, shift: shift}
 			for k, p := range x.priors(strain, shift, o) {
-				h.covariance[k][k] = square(p.sigma)
+				h.covariance[k][k] = numeric.Square(p.Sigma)
 			}
 			for h.centring = range centrings {
 				h.logOdds = math.Log(centringPrior(h.centring) / float64(len(strainPriors)*len(shiftPriors)))

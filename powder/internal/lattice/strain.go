@@ -1,4 +1,5 @@
-package powder
+// Package lattice finds the strains that keep the symmetry of a cell.
+package lattice
 
 import (
 	"math"
@@ -9,9 +10,9 @@ import (
 	"github.com/comlmp/comlmp/crystal"
 )
 
-// strainModes returns a basis of the strains that keep every symmetry of a cell's lattice, so that
+// StrainModes returns a basis of the strains that keep every symmetry of a cell's lattice, so that
 // equal lengths stay equal and 90° and 120° stay. The first is the identity; the others keep the volume.
-func strainModes(cell crystal.Cell) []*mat.Dense {
+func StrainModes(cell crystal.Cell) []*mat.Dense {
 	rotations := latticeRotations(cell)
 	modes := []*mat.Dense{mat.NewDense(3, 3, []float64{1, 0, 0, 0, 1, 0, 0, 0, 1})}
 	for _, ij := range [][2]int{{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}} {
@@ -82,8 +83,8 @@ func apply(m *mat.Dense, v crystal.Cart) (image crystal.Cart) {
 	return image
 }
 
-// strained returns the cell after so much of each mode.
-func strained(cell crystal.Cell, modes []*mat.Dense, amounts []float64) crystal.Cell {
+// Strained returns the cell after so much of each mode.
+func Strained(cell crystal.Cell, modes []*mat.Dense, amounts []float64) crystal.Cell {
 	result := cell
 	for k, mode := range modes {
 		for axis, v := range cell {
@@ -93,14 +94,14 @@ func strained(cell crystal.Cell, modes []*mat.Dense, amounts []float64) crystal.
 	return result
 }
 
-// reciprocalVector returns the vector of length 1/d that belongs to a reflection.
-func reciprocalVector(cell crystal.Cell, hkl [3]int) crystal.Cart {
+// ReciprocalVector returns the vector of length 1/d that belongs to a reflection.
+func ReciprocalVector(cell crystal.Cell, hkl [3]int) crystal.Cart {
 	return cell.Reciprocal().Cart(crystal.Frac{float64(hkl[0]), float64(hkl[1]), float64(hkl[2])})
 }
 
-// spacingSlopes returns the derivatives of a reflection's ln d by the amount of each mode.
-func spacingSlopes(cell crystal.Cell, modes []*mat.Dense, hkl [3]int) []float64 {
-	g := reciprocalVector(cell, hkl)
+// SpacingSlopes returns the derivatives of a reflection's ln d by the amount of each mode.
+func SpacingSlopes(cell crystal.Cell, modes []*mat.Dense, hkl [3]int) []float64 {
+	g := ReciprocalVector(cell, hkl)
 	slopes := make([]float64, len(modes))
 	for k, mode := range modes {
 		slopes[k] = g.Dot(apply(mode, g)) / g.Dot(g)

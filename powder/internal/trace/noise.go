@@ -1,4 +1,4 @@
-package powder
+package trace
 
 import (
 	"math"
@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/comlmp/comlmp/powder/internal/numeric"
 )
 
 const (
@@ -14,26 +16,26 @@ const (
 	dynamicRange = 1e4
 )
 
-// noiseVariance returns the variance of each point. Scans are rescaled and have backgrounds taken
+// NoiseVariance returns the variance of each point. Scans are rescaled and have backgrounds taken
 // off, so it is measured and not taken from the counts: the file's uncertainties, or else a
 // straight line in the level, are scaled to the scatter nearby.
-func (t *trace) noiseVariance(scatter, level []float64) []float64 {
+func (t *Trace) NoiseVariance(scatter, level []float64) []float64 {
 	measured := blockMeans(roughness(scatter))
 	var variance []float64
 	if t.stated != nil {
-		variance = smoothed(t.stated, 2)
+		variance = numeric.Smoothed(t.stated, 2)
 	} else {
 		variance = varianceByLevel(measured, level)
 	}
-	floor := max(square((slices.Max(t.y)-slices.Min(t.y))/dynamicRange), square(quantum(t.y))/4, 1e-100)
+	floor := max(numeric.Square((slices.Max(t.Y)-slices.Min(t.Y))/dynamicRange), numeric.Square(quantum(t.Y))/4, 1e-100)
 	ratios := blockMeans(variance)
 	for b, expected := range ratios {
 		ratios[b] = measured[b] / max(expected, floor)
 	}
-	overall := median(ratios)
-	ratios = smoothed(running(ratios, 10, median), 3)
+	overall := numeric.Median(ratios)
+	ratios = numeric.Smoothed(numeric.Running(ratios, 10, numeric.Median), 3)
 	for i := range variance {
-		ratio := clamp(ratios[min(i/noiseBlock, len(ratios)-1)], overall/2, overall*3)
+		ratio := numeric.Clamp(ratios[min(i/noiseBlock, len(ratios)-1)], overall/2, overall*3)
 		variance[i] = max(floor, variance[i]*ratio)
 	}
 	return variance
@@ -44,7 +46,7 @@ func roughness(y []float64) []float64 {
 	out := make([]float64, len(y))
 	for i := range out {
 		j := max(2, min(i, len(y)-3))
-		out[i] = square(y[j-2]-4*y[j-1]+6*y[j]-4*y[j+1]+y[j+2]) / 70
+		out[i] = numeric.Square(y[j-2]-4*y[j-1]+6*y[j]-4*y[j+1]+y[j+2]) / 70
 	}
 	return out
 }
@@ -60,20 +62,20 @@ func blockMeans(values []float64) []float64 {
 // varianceByLevel lets the variance rise with the level from its value in the quiet blocks.
 func varianceByLevel(measured, level []float64) []float64 {
 	levels := blockMeans(level)
-	quietLimit := median(levels)
+	quietLimit := numeric.Median(levels)
 	var quietLevels, quietVariances, gains []float64
 	for b, l := range levels {
 		if l <= quietLimit {
 			quietLevels, quietVariances = append(quietLevels, l), append(quietVariances, measured[b])
 		}
 	}
-	quietLevel, quietVariance := median(quietLevels), median(quietVariances)
+	quietLevel, quietVariance := numeric.Median(quietLevels), numeric.Median(quietVariances)
 	for b, l := range levels {
 		if l > quietLevel+3*math.Sqrt(quietVariance) {
 			gains = append(gains, (measured[b]-quietVariance)/(l-quietLevel))
 		}
 	}
-	gain := max(0, median(gains))
+	gain := max(0, numeric.Median(gains))
 	if quietLevel > 0 { // sharp peaks look rough, but noise cannot rise faster than in counting
 		gain = min(gain, 1.3*quietVariance/quietLevel)
 	}
@@ -107,9 +109,9 @@ func hiddenNoise(y, variance []float64, radius int) float64 {
 	_, scores := topHat(y, variance, radius)
 	var factors []float64
 	for stretch := range slices.Chunk(scores, max(len(y)/stretches+1, 40*radius)) {
-		factors = append(factors, excessScatter(stretch))
+		factors = append(factors, ExcessScatter(stretch))
 	}
-	if factor := quantile(factors, 0.25); factor > certain {
+	if factor := numeric.Quantile(factors, 0.25); factor > certain {
 		return 1.1 * factor // a low quantile errs low
 	}
 	return 1
@@ -127,25 +129,25 @@ func clippedHeight(y []float64, noise float64) float64 {
 
 // despike replaces single points far above both neighbours, such as cosmic rays leave. It needs
 // peaks that span several points.
-func (t *trace) despike() {
-	if t.width < 2.5*t.step {
+func (t *Trace) despike() {
+	if t.Width < 2.5*t.Step {
 		return
 	}
-	variance := t.noiseVariance(t.y, running(t.y, 1, median))
-	for i := 1; i < len(t.y)-1; i++ {
-		floor, neighbour := slices.Min(around(t.y, i, 3)), max(t.y[i-1], t.y[i+1])
-		if t.y[i]-floor > 4*(neighbour-floor) && t.y[i]-neighbour > 8*math.Sqrt(variance[i]) {
-			t.y[i] = (t.y[i-1] + t.y[i+1]) / 2
+	variance := t.NoiseVariance(t.Y, numeric.Running(t.Y, 1, numeric.Median))
+	for i := 1; i < len(t.Y)-1; i++ {
+		floor, neighbour := slices.Min(numeric.Around(t.Y, i, 3)), max(t.Y[i-1], t.Y[i+1])
+		if t.Y[i]-floor > 4*(neighbour-floor) && t.Y[i]-neighbour > 8*math.Sqrt(variance[i]) {
+			t.Y[i] = (t.Y[i-1] + t.Y[i+1]) / 2
 		}
 	}
 }
 
-// excessScatter returns how much more than 1, if at all, the bulk of some z-scores scatters.
-func excessScatter(scores []float64) float64 {
+// ExcessScatter returns how much more than 1, if at all, the bulk of some z-scores scatters.
+func ExcessScatter(scores []float64) float64 {
 	const medianOfHalfNormal = 0.6745
 	sizes := make([]float64, len(scores))
 	for i, z := range scores {
 		sizes[i] = math.Abs(z)
 	}
-	return max(1, median(sizes)/medianOfHalfNormal)
+	return max(1, numeric.Median(sizes)/medianOfHalfNormal)
 }

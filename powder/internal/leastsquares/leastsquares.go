@@ -1,4 +1,5 @@
-package powder
+// Package leastsquares solves restrained linear least-squares problems in which most unknowns act on a short run of points.
+package leastsquares
 
 import (
 	"cmp"
@@ -6,26 +7,28 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/comlmp/comlmp/powder/internal/numeric"
 )
 
-// A column is one unknown of a linear least-squares problem: its weighted effect on a run of
+// A Column is one unknown of a linear least-squares problem: its weighted effect on a run of
 // points, and a Gaussian prior that settles it where the points do not.
-type column struct {
-	start       int
-	values      []float64
-	mean, sigma float64
-	// positive keeps the unknown from falling below zero; atZero guesses that it ends there.
-	positive, atZero bool
+type Column struct {
+	Start       int
+	Values      []float64
+	Mean, Sigma float64
+	// Positive keeps the unknown from falling below zero; atZero guesses that it ends there.
+	Positive, AtZero bool
 }
 
-func (c *column) end() int { return c.start + len(c.values) }
+func (c *Column) end() int { return c.Start + len(c.Values) }
 
-func (c *column) dot(other *column) float64 {
-	low, high := max(c.start, other.start), min(c.end(), other.end())
+func (c *Column) dot(other *Column) float64 {
+	low, high := max(c.Start, other.Start), min(c.end(), other.end())
 	if low >= high {
 		return 0
 	}
-	return floats.Dot(c.values[low-c.start:high-c.start], other.values[low-other.start:high-other.start])
+	return floats.Dot(c.Values[low-c.Start:high-c.Start], other.Values[low-other.Start:high-other.Start])
 }
 
 // A skyline is a lower triangle whose row i holds only the last len(row) entries up to the
@@ -86,54 +89,55 @@ func (s skyline) times(x []float64) []float64 {
 	return y
 }
 
-// normalEquations have their unknowns sorted so that the skyline stays low.
-type normalEquations struct {
-	columns []*column
+// NormalEquations have their unknowns sorted so that the skyline stays low.
+type NormalEquations struct {
+	columns []*Column
 	place   []int // of each of the caller's columns
 	matrix  skyline
 	right   []float64
 }
 
-func newNormalEquations(columns []column, target []float64) *normalEquations {
+// NewNormalEquations sets up the fit of the columns to the weighted target.
+func NewNormalEquations(columns []Column, target []float64) *NormalEquations {
 	n := len(columns)
-	e := &normalEquations{make([]*column, n), make([]int, n), make(skyline, n), make([]float64, n)}
+	e := &NormalEquations{make([]*Column, n), make([]int, n), make(skyline, n), make([]float64, n)}
 	order := make([]int, n)
 	for i := range order {
 		order[i] = i
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(columns[a].end(), columns[b].end()) })
-	data := column{values: target}
+	data := Column{Values: target}
 	for i, original := range order {
 		c := &columns[original]
 		e.columns[i], e.place[original] = c, i
 		first := i
-		for first > 0 && e.columns[first-1].end() > c.start {
+		for first > 0 && e.columns[first-1].end() > c.Start {
 			first--
 		}
 		row := make([]float64, i+1-first)
 		for j := range row {
 			row[j] = c.dot(e.columns[first+j])
 		}
-		row[i-first] += 1 / square(c.sigma)
-		e.matrix[i], e.right[i] = row, c.dot(&data)+c.mean/square(c.sigma)
+		row[i-first] += 1 / numeric.Square(c.Sigma)
+		e.matrix[i], e.right[i] = row, c.dot(&data)+c.Mean/numeric.Square(c.Sigma)
 	}
 	return e
 }
 
-// solve returns the unknowns in the caller's order. It meets the bounds by block pivoting, which
+// Solve returns the unknowns in the caller's order. It meets the bounds by block pivoting, which
 // can cycle, so later rounds only add to the unknowns held at zero.
-func (e *normalEquations) solve() []float64 {
+func (e *NormalEquations) Solve() []float64 {
 	const releasingRounds = 8
 	held := make([]bool, len(e.columns))
 	for i, c := range e.columns {
-		held[i] = c.atZero
+		held[i] = c.AtZero
 	}
 	var x []float64
 	for round, changed := 0, true; changed; round++ {
 		x, changed = e.solveHolding(held), false
 		fitted := e.matrix.times(x)
 		for i, c := range e.columns {
-			if c.positive && x[i] < 0 || held[i] && round < releasingRounds && e.right[i] > fitted[i] {
+			if c.Positive && x[i] < 0 || held[i] && round < releasingRounds && e.right[i] > fitted[i] {
 				held[i], changed = !held[i], true
 			}
 		}
@@ -145,7 +149,7 @@ func (e *normalEquations) solve() []float64 {
 	return solution
 }
 
-func (e *normalEquations) solveHolding(held []bool) []float64 {
+func (e *NormalEquations) solveHolding(held []bool) []float64 {
 	x := slices.Clone(e.right)
 	for i := range x {
 		if held[i] {
@@ -158,18 +162,19 @@ func (e *normalEquations) solveHolding(held []bool) []float64 {
 	return x
 }
 
-// A covariance gives the uncertainties of the unknowns, as if none were bounded.
-type covariance struct {
+// A Covariance gives the uncertainties of the unknowns, as if none were bounded.
+type Covariance struct {
 	factor skyline
 	place  []int
 }
 
-func (e *normalEquations) covariance() covariance {
-	return covariance{e.matrix.cholesky(make([]bool, len(e.place))), e.place}
+// Covariance factors the equations for their uncertainties.
+func (e *NormalEquations) Covariance() Covariance {
+	return Covariance{e.matrix.cholesky(make([]bool, len(e.place))), e.place}
 }
 
-// sigma returns the standard uncertainty of the sum of the unknowns from first up to end.
-func (c covariance) sigma(first, end int) float64 {
+// Sigma returns the standard uncertainty of the sum of the unknowns from first up to end.
+func (c Covariance) Sigma(first, end int) float64 {
 	v := make([]float64, len(c.place))
 	for _, i := range c.place[first:end] {
 		v[i] = 1
@@ -177,3 +182,12 @@ func (c covariance) sigma(first, end int) float64 {
 	c.factor.forward(v, slices.Min(c.place[first:end]))
 	return math.Sqrt(floats.Dot(v, v))
 }
+
+// A Prior is a Gaussian restraint.
+type Prior struct{ Mean, Sigma float64 }
+
+// Penalty returns what a value adds to χ².
+func (p Prior) Penalty(v float64) float64 { return numeric.Square((v - p.Mean) / p.Sigma) }
+
+// Fixed is the sigma of a parameter that must not move.
+const Fixed = 1e-9

@@ -1,4 +1,4 @@
-package powder
+package pawley
 
 import (
 	"math"
@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats/scalar"
 
+	"github.com/comlmp/comlmp/powder/internal/numeric"
+	"github.com/comlmp/comlmp/powder/internal/peakfit"
 	"github.com/comlmp/comlmp/xrd"
 )
 
@@ -23,30 +25,30 @@ const (
 	windowMargin = 0.002 // degrees, for rounding
 )
 
-// A group is a run of clusters that becomes one window.
-type group struct {
-	run
+// A Group is a run of clusters that becomes one window.
+type Group struct {
+	peakfit.Run
 	xrd.Window
 }
 
-func (p *pawley) group(r run, errors uncertainty) group {
-	g := group{run: r}
-	g.Low, g.High = p.lines[p.clusters[r.first].first].TwoTheta, p.lines[p.clusters[r.end-1].end-1].TwoTheta
-	for _, c := range p.components[r.first:r.end] {
-		g.Intensity += c.area
+func (p *Fit) group(r peakfit.Run, errors peakfit.Uncertainty) Group {
+	g := Group{Run: r}
+	g.Low, g.High = p.lines[p.clusters[r.First].First].TwoTheta, p.lines[p.clusters[r.End-1].End-1].TwoTheta
+	for _, c := range p.Components[r.First:r.End] {
+		g.Intensity += c.Area
 	}
-	g.Sigma = errors.total(r)
+	g.Sigma = errors.Total(r)
 	g.InNoise = g.Intensity < significance*g.Sigma
 	// Clipping takes intensity from the tails too. It adds none, so it casts no doubt on what was seen.
-	g.Sigma = math.Hypot(g.Sigma, 5*p.shape.Width(g.Low)*p.clipping)
+	g.Sigma = math.Hypot(g.Sigma, 5*p.Shape.Width(g.Low)*p.Clipping)
 	return g
 }
 
-// groups returns every line of the fit in one group, rising.
-func (p *pawley) groups(errors uncertainty) (groups []group) {
+// Groups returns every line of the fit in one group, rising.
+func (p *Fit) Groups(errors peakfit.Uncertainty) (groups []Group) {
 	extents := make([]xrd.Interval, len(p.clusters))
 	for k, c := range p.clusters {
-		extents[k] = xrd.Interval{Low: p.lines[c.first].TwoTheta, High: p.lines[c.end-1].TwoTheta}
+		extents[k] = xrd.Interval{Low: p.lines[c.First].TwoTheta, High: p.lines[c.End-1].TwoTheta}
 	}
 	for _, r := range p.cluster(extents, groupGap, groupSpan) {
 		next := p.group(r, errors)
@@ -64,18 +66,18 @@ func (p *pawley) groups(errors uncertainty) (groups []group) {
 
 // merge joins neighbours whose sum is clearly observed while one of them, which may hold much of
 // it, is not. Left apart, a strong reflection could be reported as lost in the noise.
-func (p *pawley) merge(a, b group, errors uncertainty) (both group, ok bool) {
-	width := p.shape.Width(b.Low)
-	inDoubt := func(g group) bool { return g.InNoise && g.Intensity+2*g.Sigma > 0.3*(a.Intensity+b.Intensity) }
+func (p *Fit) merge(a, b Group, errors peakfit.Uncertainty) (both Group, ok bool) {
+	width := p.Shape.Width(b.Low)
+	inDoubt := func(g Group) bool { return g.InNoise && g.Intensity+2*g.Sigma > 0.3*(a.Intensity+b.Intensity) }
 	if b.Low-a.High > mergeGap*width || b.High-a.Low > mergeSpan*width || !inDoubt(a) && !inDoubt(b) {
 		return both, false
 	}
-	both = p.group(run{a.first, b.end}, errors)
+	both = p.group(peakfit.Run{First: a.First, End: b.End}, errors)
 	return both, !both.InNoise && both.Sigma < 0.8*math.Hypot(a.Sigma, b.Sigma)
 }
 
 // addMargins widens the groups without letting them touch, and rounds their figures.
-func addMargins(groups []group) {
+func addMargins(groups []Group) {
 	tight := slices.Clone(groups)
 	for k := range groups {
 		margin := windowMargin
@@ -86,10 +88,10 @@ func addMargins(groups []group) {
 			margin = min(margin, (tight[k+1].Low-tight[k].High)/3)
 		}
 		g := &groups[k]
-		if g.Interval = widened(g.Interval, margin); margin > 2e-4 {
+		if g.Interval = numeric.Widened(g.Interval, margin); margin > 2e-4 {
 			g.Interval = roundedInterval(g.Interval)
 		}
-		g.Intensity, g.Sigma = rounded(g.Intensity, 4), rounded(g.Sigma, 3)
+		g.Intensity, g.Sigma = numeric.Rounded(g.Intensity, 4), numeric.Rounded(g.Sigma, 3)
 	}
 }
 
@@ -103,21 +105,21 @@ type blot struct {
 	intensity float64
 }
 
-func (p *pawley) blots(omitted []xrd.Interval) (blots []blot) {
+func (p *Fit) blots(omitted []xrd.Interval) (blots []blot) {
 	for _, o := range omitted {
 		ideal := xrd.Interval{Low: p.Ideal(o.Low), High: p.Ideal(o.High)}
-		blots = append(blots, blot{roundedInterval(widened(ideal, p.shape.Width(o.Low)/2)), math.Inf(1)})
+		blots = append(blots, blot{roundedInterval(numeric.Widened(ideal, p.Shape.Width(o.Low)/2)), math.Inf(1)})
 	}
 	for _, c := range p.strays() {
-		form, ideal := p.form(&c), p.Ideal(c.centre)
-		blots = append(blots, blot{roundedInterval(widened(xrd.Interval{Low: ideal, High: ideal}, strayZone*form.width())), 5 * c.area})
+		form, ideal := p.Form(&c), p.Ideal(c.Centre)
+		blots = append(blots, blot{roundedInterval(numeric.Widened(xrd.Interval{Low: ideal, High: ideal}, strayZone*form.Width())), 5 * c.Area})
 	}
 	return blots
 }
 
-// observation puts each group within the limits into a window or an excluded interval.
-func (p *pawley) observation(groups []group, limits xrd.Interval, omitted []xrd.Interval) xrd.Observation {
-	o := xrd.Observation{Wavelength: p.wavelength, Range: roundedInterval(limits), HasIntensities: true}
+// Observation puts each group within the limits into a window or an excluded interval.
+func (p *Fit) Observation(groups []Group, limits xrd.Interval, omitted []xrd.Interval) xrd.Observation {
+	o := xrd.Observation{Wavelength: p.Wavelength, Range: roundedInterval(limits), HasIntensities: true}
 	blots := p.blots(omitted)
 	for _, b := range blots {
 		o.Excluded = append(o.Excluded, b.Interval)
@@ -128,15 +130,15 @@ func (p *pawley) observation(groups []group, limits xrd.Interval, omitted []xrd.
 			o.Range.Low = max(o.Range.Low, g.High)
 		case g.High > o.Range.High:
 			o.Range.High = min(o.Range.High, g.Low)
-		case slices.ContainsFunc(blots, func(b blot) bool { return overlap(b.Interval, g.Interval) && g.Intensity < b.intensity }):
+		case slices.ContainsFunc(blots, func(b blot) bool { return numeric.Overlap(b.Interval, g.Interval) && g.Intensity < b.intensity }):
 			o.Excluded = append(o.Excluded, g.Interval)
 		default:
 			o.Windows = append(o.Windows, g.Window)
 		}
 	}
-	o.Excluded = without(without(merged(o.Excluded), xrd.Interval{Low: -360, High: o.Range.Low}), xrd.Interval{Low: o.Range.High, High: 360})
+	o.Excluded = numeric.Without(numeric.Without(numeric.Merged(o.Excluded), xrd.Interval{Low: -360, High: o.Range.Low}), xrd.Interval{Low: o.Range.High, High: 360})
 	for _, w := range o.Windows {
-		o.Excluded = without(o.Excluded, w.Interval)
+		o.Excluded = numeric.Without(o.Excluded, w.Interval)
 	}
 	return o
 }

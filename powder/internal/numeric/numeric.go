@@ -1,0 +1,75 @@
+// Package numeric has the small functions on angles, intervals and series that the fits share.
+package numeric
+
+import (
+	"math"
+	"slices"
+	"strconv"
+)
+
+// Degree is one degree in radians.
+const Degree = math.Pi / 180
+
+// Theta converts 2θ in degrees to θ in radians.
+func Theta(twoTheta float64) float64 { return twoTheta * Degree / 2 }
+
+// BraggAngle returns 2θ for a spacing, or 180 if the wavelength cannot reach it.
+func BraggAngle(wavelength, d float64) float64 {
+	return 2 * math.Asin(min(1, wavelength/(2*d))) / Degree
+}
+
+// Spacing returns the d of an angle.
+func Spacing(wavelength, twoTheta float64) float64 {
+	return wavelength / (2 * math.Sin(Theta(twoTheta)))
+}
+
+// Square returns v².
+func Square(v float64) float64 { return v * v }
+
+// Clamp returns the value from low to high that is nearest to v.
+func Clamp(v, low, high float64) float64 { return max(low, min(v, high)) }
+
+// Quantile returns 0 for no values.
+func Quantile(values []float64, p float64) float64 {
+	if len(values) == 0 {
+		return 0
+	}
+	return slices.Sorted(slices.Values(values))[int(p*float64(len(values)-1)+0.5)]
+}
+
+// Median returns 0 for no values.
+func Median(values []float64) float64 { return Quantile(values, 0.5) }
+
+// Around returns the values within radius of index i.
+func Around(values []float64, i, radius int) []float64 {
+	return values[max(0, i-radius):min(len(values), i+radius+1)]
+}
+
+// Running applies f to the neighbourhood of each value.
+func Running(values []float64, radius int, f func([]float64) float64) []float64 {
+	out := make([]float64, len(values))
+	for i := range out {
+		out[i] = f(Around(values, i, radius))
+	}
+	return out
+}
+
+// Smoothed is the running mean, at a cost that does not grow with the radius.
+func Smoothed(values []float64, radius int) []float64 {
+	sums := make([]float64, len(values)+1)
+	for i, v := range values {
+		sums[i+1] = sums[i] + v
+	}
+	out := make([]float64, len(values))
+	for i := range out {
+		low, high := max(0, i-radius), min(len(values), i+radius+1)
+		out[i] = (sums[high] - sums[low]) / float64(high-low)
+	}
+	return out
+}
+
+// Rounded keeps some significant digits, so that stored results stay short.
+func Rounded(v float64, digits int) float64 {
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64) // cannot fail on FormatFloat's output
+	return v
+}

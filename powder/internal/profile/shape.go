@@ -1,0 +1,168 @@
+// Package profile is the one model of a scan's curve: the peaks' form and shifts, and the background.
+package profile
+
+import (
+	"math"
+
+	"github.com/comlmp/comlmp/powder/internal/numeric"
+	"github.com/comlmp/comlmp/xrd"
+	"github.com/comlmp/comlmp/xrd/pattern"
+)
+
+// Shape is a split pseudo-Voigt peak whose width, Lorentzian share and asymmetry vary with angle.
+type Shape struct {
+	// Span is mapped to −1…1, the variable of the polynomials.
+	Span  xrd.Interval        `json:"span"`
+	Terms [ShapeTerms]float64 `json:"terms"`
+}
+
+// The terms of a Shape. A logarithm keeps the width positive however few peaks determine it.
+const (
+	LogWidth = iota
+	LogWidthSlope
+	LogWidthCurvature
+	Lorentzian
+	LorentzianSlope
+	LorentzianSkew // added below the top and subtracted above
+	Asymmetry      // half the logarithm of the ratio of the half widths
+	AxialAsymmetry // the same for the part that falls as 1/2θ
+	ShapeTerms
+)
+
+// Variables returns the two functions of angle that the terms multiply.
+func (s Shape) Variables(twoTheta float64) (t, axial float64) {
+	t = 2*(twoTheta-s.Span.Low)/(s.Span.High-s.Span.Low) - 1
+	return numeric.Clamp(t, -1, 1), min(3, s.Span.High/(4*twoTheta))
+}
+
+// Width returns the full width at half maximum.
+func (s Shape) Width(twoTheta float64) float64 {
+	t, _ := s.Variables(twoTheta)
+	return math.Exp(s.Terms[LogWidth] + t*(s.Terms[LogWidthSlope]+t*s.Terms[LogWidthCurvature]))
+}
+
+// Lorentzian returns the Lorentzian share of the height.
+func (s Shape) Lorentzian(twoTheta float64) float64 {
+	t, _ := s.Variables(twoTheta)
+	return numeric.Clamp(s.Terms[Lorentzian]+t*s.Terms[LorentzianSlope], 0, 1)
+}
+
+// At returns the peak at one angle, wider than its neighbours by the factor exp(broadening).
+func (s Shape) At(twoTheta, broadening float64, radiation pattern.Radiation) Form {
+	_, axial := s.Variables(twoTheta)
+	skew := math.Exp(numeric.Clamp(s.Terms[Asymmetry]+axial*s.Terms[AxialAsymmetry], -1, 1))
+	half, share := s.Width(twoTheta)*math.Exp(broadening)/2, s.Lorentzian(twoTheta)
+	return NewForm(twoTheta, radiation,
+		Flank{half * skew, numeric.Clamp(share+s.Terms[LorentzianSkew], 0, 1)},
+		Flank{half / skew, numeric.Clamp(share-s.Terms[LorentzianSkew], 0, 1)})
+}
+
+// A Flank is one side of a peak.
+type Flank struct{ HalfWidth, Lorentzian float64 }
+
+// Areas under flanks of unit height and half width.
+const (
+	lorentzianArea = math.Pi / 2
+	gaussianArea   = 1.0644670194312262 // √(π/ln 2)/2
+)
+
+func (f Flank) area() float64 {
+	return f.HalfWidth * (gaussianArea + f.Lorentzian*(lorentzianArea-gaussianArea))
+}
+
+// A Form is a peak of unit area: one emission line, or the two of a doublet.
+type Form struct {
+	flanks  [2]Flank
+	Centres []float64
+	Heights []float64
+	Breadth float64 // the area of one line over its height
+}
+
+// NewForm returns the peak with these flanks whose first emission line lies at twoTheta.
+func NewForm(twoTheta float64, radiation pattern.Radiation, below, above Flank) Form {
+	p := Form{flanks: [2]Flank{below, above}, Breadth: below.area() + above.area()}
+	p.Centres, p.Heights = []float64{twoTheta}, []float64{1 / p.Breadth / (1 + radiation.Ratio)}
+	if radiation.Ratio > 0 {
+		p.Centres = append(p.Centres, numeric.BraggAngle(radiation.Second, numeric.Spacing(radiation.Wavelength, twoTheta)))
+		p.Heights = append(p.Heights, p.Heights[0]*radiation.Ratio)
+	}
+	return p
+}
+
+// Width returns the full width at half maximum of one emission line.
+func (p *Form) Width() float64 { return p.flanks[0].HalfWidth + p.flanks[1].HalfWidth }
+
+// Extent reaches so many widths beyond the outer lines.
+func (p *Form) Extent(widths float64) xrd.Interval {
+	return xrd.Interval{Low: p.Centres[0] - widths*p.Width(), High: p.Centres[len(p.Centres)-1] + widths*p.Width()}
+}
+
+// locate returns the flank on which an offset from the top lies, and the offset in its half widths.
+func (p *Form) locate(offset float64) (side int, u float64) {
+	if offset > 0 {
+		side = 1
+	}
+	return side, offset / p.flanks[side].HalfWidth
+}
+
+func lorentzAndGauss(u float64) (lorentz, gauss float64) {
+	if u*u < 25 {
+		gauss = math.Exp(-math.Ln2 * u * u)
+	}
+	return 1 / (1 + u*u), gauss
+}
+
+// Value returns the height at an angle.
+func (p *Form) Value(x float64) (sum float64) {
+	for line, centre := range p.Centres {
+		side, u := p.locate(x - centre)
+		lorentz, gauss := lorentzAndGauss(u)
+		sum += p.Heights[line] * (gauss + p.flanks[side].Lorentzian*(lorentz-gauss))
+	}
+	return sum
+}
+
+// Slopes holds a peak's value at one point and its derivatives, those of each flank apart.
+type Slopes struct {
+	Value, Position      float64
+	logWidth, lorentzian [2]float64
+}
+
+// Slopes returns the height at an angle, with its derivatives.
+func (p *Form) Slopes(x float64) (s Slopes) {
+	for line, centre := range p.Centres {
+		side, u := p.locate(x - centre)
+		lorentz, gauss := lorentzAndGauss(u)
+		f, height := p.flanks[side], p.Heights[line]
+		fall := 2 * u * height * (f.Lorentzian*lorentz*lorentz + (1-f.Lorentzian)*math.Ln2*gauss)
+		s.Value += height * (gauss + f.Lorentzian*(lorentz-gauss))
+		s.Position += fall / f.HalfWidth
+		s.logWidth[side] += fall * u
+		s.lorentzian[side] += height * (lorentz - gauss)
+	}
+	perBreadth := s.Value / p.Breadth
+	for side, f := range p.flanks { // the area stays 1
+		s.logWidth[side] -= perBreadth * f.area()
+		s.lorentzian[side] -= perBreadth * f.HalfWidth * (lorentzianArea - gaussianArea)
+	}
+	return s
+}
+
+// Terms returns the derivatives by the terms of a Shape with these variables.
+func (s Slopes) Terms(t, axial float64) [ShapeTerms]float64 {
+	width, skew := s.logWidth[0]+s.logWidth[1], s.logWidth[0]-s.logWidth[1]
+	share := s.lorentzian[0] + s.lorentzian[1]
+	return [ShapeTerms]float64{
+		LogWidth: width, LogWidthSlope: width * t, LogWidthCurvature: width * t * t,
+		Lorentzian: share, LorentzianSlope: share * t, LorentzianSkew: s.lorentzian[0] - s.lorentzian[1],
+		Asymmetry: skew, AxialAsymmetry: skew * axial,
+	}
+}
+
+// Add adds a peak of this area to the curve y(x), out to so many widths.
+func (p *Form) Add(x, y []float64, area, widths float64) {
+	low, high := numeric.IndexRange(x, p.Extent(widths))
+	for i := low; i < high; i++ {
+		y[i] += area * p.Value(x[i])
+	}
+}
