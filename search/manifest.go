@@ -52,6 +52,14 @@ func prepare(job Job, external bool) (*manifest, error) {
 	if err := job.validate(); err != nil {
 		return nil, err
 	}
+	if job.Scan != nil {
+		if job.Scan.Instrument.Neutron && !job.PositionsOnly {
+			return nil, fault.Input("the scan says that it holds neutron data, and --pattern takes X-rays; " +
+				"with --positions-only, the positions of its peaks can be used")
+		}
+		scan := job.Scan.WithFixedSlit()
+		job.Scan = &scan
+	}
 	contents, warnings, err := job.contents()
 	if err != nil {
 		return nil, err

@@ -120,6 +120,9 @@ func convertScan(c *cli.Context, in, out string) (conversion, error) {
 	n := len(scan.TwoTheta)
 	result := conversion{Out: out, Points: n, Wavelength: scan.Radiation.Wavelength}
 	result.summary = fmt.Sprintf("%d points, 2θ from %.6g to %.6g°, wavelength %v", n, scan.TwoTheta[0], scan.TwoTheta[n-1], scan.Radiation)
+	if stated := scan.Instrument.String(); stated != "" {
+		result.summary += "; " + stated
+	}
 	return result, pattern.WriteScan(out, scan)
 }
 

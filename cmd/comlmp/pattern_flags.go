@@ -16,11 +16,12 @@ func patternFileFlags() []cli.Flag {
 		&cli.StringFlag{Name: "axis", Usage: "`KIND` of position in text columns: 2theta, theta, 2theta-rad, d (Å), d-nm, q (1/Å) or q-nm"},
 		&cli.StringFlag{Name: "columns", Usage: "read position, intensity and uncertainty from the text columns `X,Y[,S]`, counted from 1"},
 		&cli.IntFlag{Name: "scan", Usage: "read scan `N` of a file that holds several, from 1", DefaultText: "the only one"},
+		&cli.StringFlag{Name: "slit", Usage: "`KIND` of divergence slit: automatic or fixed", DefaultText: "the file's, else fixed"},
 	}
 }
 
 func readOptionsOf(c *cli.Context) (options pattern.ReadOptions, err error) {
-	options.Axis, options.Scan = c.String("axis"), c.Int("scan")
+	options.Axis, options.Scan, options.Slit = c.String("axis"), c.Int("scan"), c.String("slit")
 	if c.IsSet("scan") && options.Scan < 1 {
 		return options, fault.Input("--scan counts from 1")
 	}

@@ -60,7 +60,7 @@ func runPeaks(c *cli.Context) error {
 		return err
 	}
 	return printResult(c, found, func(w io.Writer) {
-		printFindings(w, found)
+		printFindings(w, scan, found)
 		fmt.Fprintln(w, "# 2theta\td\tintensity\tsigma\tfwhm")
 		for _, p := range found.List {
 			fmt.Fprintln(w, peakRow(p, p.TwoTheta, found))
@@ -77,6 +77,10 @@ func readScanWithRadiation(c *cli.Context, path string) (pattern.Scan, error) {
 	if err != nil {
 		return scan, err
 	}
+	if scan.Instrument.Neutron && scan.Radiation.Wavelength == 0 && options.Radiation.Wavelength == 0 {
+		return scan, fault.Input("%s holds neutron data, and states no wavelength; give --wavelength", path)
+	}
+	scan = scan.WithFixedSlit()
 	warn(c, scan.Warnings...)
 	var warning string
 	if scan.Radiation, warning = pattern.SettleRadiation(scan.Radiation, options.Radiation); warning != "" {
@@ -100,7 +104,7 @@ func indexPeaks(c *cli.Context, scan pattern.Scan, options powder.Options) error
 		return err
 	}
 	return printResult(c, r, func(w io.Writer) {
-		printFindings(w, r.Peaks)
+		printFindings(w, scan, r.Peaks)
 		printRefinement(w, r)
 		fmt.Fprintln(w, "# 2theta\td\tintensity\tsigma\tfwhm\th\tk\tl")
 		for _, p := range r.List {
@@ -113,7 +117,10 @@ func indexPeaks(c *cli.Context, scan pattern.Scan, options powder.Options) error
 	})
 }
 
-func printFindings(w io.Writer, found powder.Peaks) {
+func printFindings(w io.Writer, scan pattern.Scan, found powder.Peaks) {
+	if scan.Instrument.Neutron {
+		fmt.Fprintln(w, "# probe = neutron")
+	}
 	lines := "single lines"
 	if found.Radiation.Ratio > 0 {
 		lines = "Kα doublets, listed at Kα₁"

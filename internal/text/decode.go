@@ -2,6 +2,7 @@ package text
 
 import (
 	"bytes"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -30,7 +31,7 @@ func fullWidthForms() (pairs []string) {
 }
 
 // Decode returns data as UTF-8 with "\n" line ends, plain spaces, digits and minus signs, and without
-// byte-order marks or end-of-file padding. It reads UTF-8, UTF-16 with or without a mark, and UTF-32.
+// byte-order marks or padding with NUL. It reads UTF-8, UTF-16 with or without a mark, and UTF-32.
 // Anything else is taken as Windows-1252: digits and keywords are the same in all legacy code pages,
 // so a wrong guess garbles only titles and comments.
 func Decode(data []byte) string {
@@ -42,8 +43,15 @@ func Decode(data []byte) string {
 		// These decoders replace what they cannot read and never fail.
 		data, _ = enc.NewDecoder().Bytes(data)
 	}
-	return strings.TrimRight(typography.Replace(string(data)), "\x00\x1a")
+	s := strings.TrimRight(typography.Replace(string(data)), "\x00\x1a")
+	if strings.Contains(s, "\x00") && !strings.Contains(s, "\x1a") { // Binary formats such as PNG have both.
+		s = linePadding.ReplaceAllString(s, "\n")
+	}
+	return s
 }
+
+// linePadding is what Fortran programs such as Fit2D write for the unset part of a line.
+var linePadding = regexp.MustCompile(`\x00[\x00 \t]*\n`)
 
 // IsBinary reports whether data starts like something other than text.
 func IsBinary(data []byte) bool {

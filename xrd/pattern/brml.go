@@ -44,7 +44,16 @@ func brmlTrace(root *element) (t trace, err error) {
 	t.title = root.having("InfoItem", "Name", "SampleName").attribute("Value")
 	t.radiation = cmp.Or(tube(value("WaveLengthAlpha1"), value("WaveLengthAlpha2"), value("WaveLengthRatio")),
 		anodeRadiation(root.first("TubeMaterial").text()))
+	t.instrument = brmlInstrument(root)
 	return t, nil
+}
+
+func brmlInstrument(root *element) (i Instrument) {
+	for _, optic := range root.first("PrimaryTracks").all("InfoData") {
+		i.AutomaticSlit = i.AutomaticSlit || optic.attribute("Mode") == "FixedSampleIllumination"
+		i = i.or(statedInstrument(optic.attribute("type") + " = " + optic.attribute("VisibleName")))
+	}
+	return i
 }
 
 // brmlLayout says where a route's <Datum> rows have each quantity.

@@ -21,7 +21,7 @@ func fixtures() (all []string) {
 	for _, c := range peakFiles {
 		all = append(all, c.content)
 	}
-	return all
+	return append(all, "sand\n20 0.02 1 CU 1.5406 20.04 3\n1 2 3\n", "20 0.02 20.18\n"+strings.Repeat("100 81 64 49 36\n", 2)+strings.Repeat("10 9 8 7 6\n", 2))
 }
 
 // fuzzedRequest varies the options by the bits of a byte.
@@ -118,6 +118,7 @@ func FuzzPowderCIF(f *testing.F)   { fuzzFormat(f, "powder CIF", false) }
 func FuzzGSAS(f *testing.F)        { fuzzFormat(f, "GSAS", false) }
 func FuzzJCAMP(f *testing.F)       { fuzzFormat(f, "JCAMP", false) }
 func FuzzStepScan(f *testing.F)    { fuzzFormat(f, "start, step", false) }
+func FuzzMDI(f *testing.F)         { fuzzFormat(f, "Jade", false) }
 func FuzzDIF(f *testing.F)         { fuzzFormat(f, "RRUFF", true) }
 func FuzzVESTA(f *testing.F)       { fuzzFormat(f, "VESTA", true) }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -22,7 +23,7 @@ type gsasBank struct {
 	countsDetectors bool
 }
 
-var gsasBankLine = regexp.MustCompile(`^ *BANK +\d+ +(\d+) +\d+ +(\w+)(.*)`)
+var gsasBankLine = regexp.MustCompile(`^\s*BANK\s+\d+\s+(\d+)\s+\d+\s+(\w+)(.*)`)
 
 // readGSAS reads a title, comments, and banks with a constant step in centidegrees.
 func readGSAS(f *file, _ request) ([]trace, error) {
@@ -49,12 +50,16 @@ func readGSAS(f *file, _ request) ([]trace, error) {
 	if err := bank.finish(&found); err != nil {
 		return nil, err
 	}
-	title, radiation := readHeader(header)
-	if title == "" && len(header) > 0 {
-		title = headerText(header[0])
+	var stated trace
+	if stated.describe(header); stated.title == "" && len(header) > 0 {
+		stated.title = headerText(header[0])
 	}
 	for i := range found.list {
-		found.list[i].title, found.list[i].radiation = title, radiation
+		t := &found.list[i]
+		t.title, t.radiation, t.instrument = stated.title, stated.radiation, stated.instrument
+		if len(t.x) > 0 && isTimeOfFlight(header, t.x[len(t.x)-1]) {
+			t.unusable = timeOfFlight
+		}
 	}
 	return found.list, nil
 }
@@ -71,7 +76,9 @@ func newGSASBank(match []string) *gsasBank {
 			b.layout = layout
 		}
 	}
-	if binning := match[2]; binning != "CONS" && binning != "CONST" || b.layout == "ALT" {
+	if binning := match[2]; slices.Contains([]string{"SLOG", "RALF", "LOG6", "TIME_MAP"}, binning) {
+		b.unusable = timeOfFlight
+	} else if binning != "CONS" && binning != "CONST" || b.layout == "ALT" {
 		b.unusable = fmt.Sprintf("a GSAS bank of type %.10s %s, which has no constant step in 2θ", binning, b.layout)
 	}
 	return b
@@ -115,6 +122,11 @@ func gsasFields(line string) (fields []string, err error) {
 
 // addCounts reads 10(I2,F6.0): the number of detectors, blank for one, and their mean count.
 func (b *gsasBank) addCounts(line string) error {
+	if strings.Contains(line, "\t") && b.sigma == nil { // Tabs leave no columns, and so no room for detectors.
+		var err error
+		b.y, err = appendNumbers(b.y, line)
+		return err
+	}
 	fields, err := gsasFields(line)
 	for _, field := range fields {
 		detectors, count, ok := b.splitCount(field)

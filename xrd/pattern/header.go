@@ -24,24 +24,34 @@ const (
 	statedValue = `\s*(?:[(\[]\s*(å|a|ang\w*\.?|nm|pm|m|kev|ev)\s*[)\]])?[\s:=,;"']*(?:of |is )?` +
 		`(\d*[.,]?\d+(?:e[+-]?\d+)?) *(?:(nm|pm|kev|ev)\b)?`
 	kAlpha = `k[ _-]?(?:alpha|a|α)[ _-]?`
+	// alphaLine also takes the keys of vendors: "Alpha1", "WAVE_LENGTH_ALPHA1", "WL1".
+	alphaLine = `(?:` + kAlpha + `|alpha[ _-]?|\bwl ?)`
 )
 
 var (
 	statedTitle  = regexp.MustCompile(`(?i)^(?:title|names|sample(?: ?(?:name|id|identification))?|user sample name|id)\s*[:=,;\t]\s*(?:"([^"]*)|(.*))`)
-	statedRatio  = regexp.MustCompile(`(?:^ratio|ratio ` + kAlpha + `2 ?/ ?` + kAlpha + `1)` + statedValue)
-	statedSecond = regexp.MustCompile(`(?:` + kAlpha + `[2₂](?: wavelength)?|(?:wavelength|lambda|λ)_?[2₂])[\s:=,;]` + statedValue)
-	statedFirst  = regexp.MustCompile(`(?:(?:wave ?length|lambda|λ)(?:_?[1₁][\s:=,;])?|` + kAlpha + `[1₁][\s:=,;])` + statedValue)
+	statedRatio  = regexp.MustCompile(`(?:^(?:alpha|wl)? ?ratio(?: ?alpha ?21)?|ratio ` + kAlpha + `2 ?/ ?` + kAlpha + `1)` + statedValue)
+	statedSecond = regexp.MustCompile(`(?:` + alphaLine + `[2₂](?: wavelength)?|(?:wave ?length|lambda|λ) ?[2₂])[\s:=,;]` + statedValue)
+	statedFirst  = regexp.MustCompile(`(?:(?:wave ?length|lambda|λ|\bwl\b)(?: ?[1₁][ \t]*[\t:=,;]|[1₁] | (?:used|a|å|angstroms?)\b)?|` + alphaLine + `[1₁][\s:=,;])` + statedValue)
 	statedEnergy = regexp.MustCompile(`energy` + statedValue)
 	otherLine    = regexp.MustCompile(`(k[ _-]?(beta|b|β)|delta|δ|\bd)[ _]?(wavelength|lambda|λ)`)
-	statedAnode  = regexp.MustCompile(`\b(?:anode|target|tube|radiation|wavelength)(?: material)?[\s:=,;"']+([a-z]+)\b`)
-	statedLine   = regexp.MustCompile(`\b[a-z]{2}[ _-]?` + kAlpha + `(?:[12₁₂](?:[+,/]2)?)?(?:$|[^a-z0-9])`)
+	statedAnode  = regexp.MustCompile(`\b(?:anode|target|tube|radiation|wavelength|x-?ray|source)(?: ?(?:material|name|type|element|target|anode|tube))*` +
+		`[\s:=,;"']+([a-z]+)\b`)
+	usesBeta   = regexp.MustCompile(`\b(?:wave type|intended wavelength type)[\s:=,;"']+k[ -]?b`)
+	statedLine = regexp.MustCompile(`\b[a-z]{2}[ _-]?` + kAlpha + `(?:[12₁₂](?:[+,/]2)?)?(?:$|[^a-z0-9])`)
 )
 
-// readHeader finds the title and the radiation in the free text above a table.
+// describe takes from the free text above the numbers all that it states about them.
+func (t *trace) describe(header []string) {
+	t.title, t.radiation = readHeader(header)
+	t.instrument = statedInstrument(header...)
+}
+
+// readHeader finds the title and the radiation.
 func readHeader(header []string) (title string, radiation Radiation) {
 	var first, second, ratio, energy float64
 	var named Radiation
-	hasRatio := false
+	hasRatio, beta := false, false
 	for _, line := range header[:min(len(header), maxHeaderLines)] {
 		line = headerText(line)
 		if match := statedTitle.FindStringSubmatch(line); match != nil {
@@ -50,7 +60,8 @@ func readHeader(header []string) (title string, radiation Radiation) {
 				continue // WriteScan's title is free text.
 			}
 		}
-		line = strings.ToLower(line)
+		line = settingText(line)
+		beta = beta || usesBeta.MatchString(line)
 		if match := statedRatio.FindStringSubmatch(line); match != nil {
 			ratio, hasRatio = decimal(match[2]), true
 			line = strings.Replace(line, match[0], "", 1)
@@ -67,7 +78,13 @@ func readHeader(header []string) (title string, radiation Radiation) {
 	if !hasRatio {
 		ratio = doubletRatio
 	}
-	return title, cmp.Or(tube(first, second, ratio), named, tube(energy, 0, 0))
+	radiation = cmp.Or(tube(first, second, ratio), named, tube(energy, 0, 0))
+	for _, a := range anodes {
+		if beta && sameWavelength(radiation.Wavelength, a.alpha1) {
+			return title, Radiation{Wavelength: a.beta}
+		}
+	}
+	return title, radiation
 }
 
 func statedWavelength(pattern *regexp.Regexp, line string) float64 {

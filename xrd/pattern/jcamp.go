@@ -15,12 +15,14 @@ var jcampSpelling = strings.NewReplacer(" ", "", "-", "", "_", "", "/", "")
 func readJCAMP(f *file, _ request) ([]trace, error) {
 	keys := map[string]string{}
 	var form string
+	var header []string
 	var numbers []float64
 	inData := false
 	for number, line := range lines(f.text()) {
-		line, _, _ = strings.Cut(line, "$$")
+		line, _, _ = strings.Cut(strings.TrimSpace(line), "$$")
 		if key, value, _ := strings.Cut(line, "="); strings.HasPrefix(key, "##") {
 			key = jcampSpelling.Replace(strings.ToUpper(key[2:]))
+			header = append(header, strings.TrimLeft(line, "#$."))
 			keys[key] = strings.TrimSpace(value)
 			if inData = key == "XYDATA" || key == "XYPOINTS" || key == "PEAKTABLE"; inData && form != "" {
 				return nil, atLine(number, errors.New("a second JCAMP-DX block; "+exportHint))
@@ -41,6 +43,8 @@ func readJCAMP(f *file, _ request) ([]trace, error) {
 		}
 	}
 	t, err := jcampTrace(keys, form, numbers)
+	_, t.radiation = readHeader(header)
+	t.instrument = statedInstrument(header...)
 	return []trace{t}, err
 }
 

@@ -45,7 +45,10 @@ func typedPeaks(s string) (t trace, err error) {
 	for field := range strings.FieldsFuncSeq(s, func(c rune) bool { return c <= ' ' || c == ',' || c == ';' }) {
 		position, strength, hasStrength := strings.Cut(field, ":")
 		x, ok := text.Number(strings.TrimSuffix(position, "°"))
-		y, isNumber := text.Number(strength)
+		y, isNumber := text.Number(strings.TrimPrefix(strength, "<"))
+		if strings.HasPrefix(strength, "<") {
+			y /= 2
+		}
 		if !ok || hasStrength && !isNumber {
 			return t, fmt.Errorf("%.40q is not a number; list angles as in 20.85,26.64, or name a file", field)
 		}
@@ -81,6 +84,10 @@ func (t *trace) settlePeakAxis(stated *axis, given Radiation) error {
 func (t trace) peakList(given Radiation) (PeakList, error) {
 	if err := t.checkPeaks(); err != nil {
 		return PeakList{}, err
+	}
+	if t.instrument.Neutron && t.y != nil {
+		t.y = nil
+		t.warnf("the intensities are those of neutrons, not of X-rays, so positions alone are used")
 	}
 	a, from := cmp.Or(t.axis, axisTwoTheta), t.radiation.Wavelength
 	to := cmp.Or(given, t.radiation)

@@ -48,9 +48,7 @@ func readPowderCIF(f *file, _ request) ([]trace, error) {
 
 func pdTrace(block cif.Block) (t trace, err error) {
 	t.title, t.place, t.radiation = block.Name, fmt.Sprintf("data_%.40s", block.Name), pdRadiation(block)
-	if probe := strings.ToLower(block.Text("_diffrn_radiation_probe", "_diffrn_radiation_type")); strings.Contains(probe, "neutron") {
-		t.warnf("the pattern was measured with neutrons, whose intensities are not those of X-rays")
-	}
+	t.instrument = pdInstrument(block)
 	for _, tag := range pdIntensities {
 		if block.Text(tag) == "" {
 			continue
@@ -74,8 +72,12 @@ func pdPositions(block cif.Block, t *trace, measured bool) (err error) {
 		angles = append(angles[2:], angles[:2]...)
 	}
 	spacings := map[string]*axis{"_pd_proc_d_spacing": axisD, "_pd_proc_recip_len_q": axisQ}
-	if block.Has("_pd_meas_time_of_flight", "_pd_proc_energy_detection") {
-		t.unusable = "a time-of-flight or energy-dispersive pattern"
+	switch {
+	case block.Has("_pd_meas_time_of_flight") || strings.EqualFold(block.Text("_pd_meas_scan_method"), "tof"):
+		t.unusable = timeOfFlight
+		return nil
+	case block.Has("_pd_proc_energy_detection"):
+		t.unusable = "an energy-dispersive pattern"
 		return nil
 	}
 	for _, tag := range append(angles, "_pd_proc_d_spacing", "_pd_proc_recip_len_q") {
@@ -144,6 +146,18 @@ func lastPlace(number string) float64 {
 	_, decimals, _ := strings.Cut(mantissa, ".")
 	power, _ := strconv.Atoi(exponent)
 	return math.Pow10(power - len(decimals))
+}
+
+func pdInstrument(block cif.Block) Instrument {
+	i := statedInstrument("monochromator = "+block.Text("_diffrn_radiation_monochromator", "_pd_instr_monochr_pre_spec", "_pd_instr_monochr_post_spec"),
+		"geometry = "+block.Text("_pd_instr_geometry"), "geometry = "+block.Text("_pd_spec_mounting"), "mode = "+block.Text("_pd_spec_mount_mode"))
+	if strings.EqualFold(block.Text("_pd_spec_shape"), "cylinder") {
+		i.Geometry = Capillary
+	}
+	i.Neutron = strings.Contains(strings.ToLower(block.Text("_diffrn_radiation_probe", "_diffrn_radiation_type")), "neutron")
+	length, _ := cif.Number(block.Text("_pd_instr_cons_illum_len"))
+	i.AutomaticSlit = length > 0 || strings.EqualFold(block.Text("_pd_instr_cons_illum_flag"), "yes")
+	return i
 }
 
 func pdRadiation(block cif.Block) Radiation {

@@ -34,6 +34,8 @@ type ReadOptions struct {
 	Columns []int
 	// Scan picks one of several scans or peak lists in a file, counted from 1.
 	Scan int
+	// Slit says what divergence slit a scan was measured with, "automatic" or "fixed", whatever its file states.
+	Slit string
 }
 
 // request is ReadOptions, checked.
@@ -52,6 +54,9 @@ func (o ReadOptions) check() (request, error) {
 	}
 	if o.Scan < 0 {
 		return request{}, fault.Input("--scan counts from 1")
+	}
+	if o.Slit != "" && o.Slit != "automatic" && o.Slit != "fixed" {
+		return request{}, fault.Input("--slit %q is unknown; give automatic or fixed", o.Slit)
 	}
 	a, err := axisNamed(o.Axis)
 	if err != nil {
@@ -98,6 +103,9 @@ func (f format) scan(from *file, o request) (Scan, error) {
 	t, err := f.readOne(f.scans, from, o)
 	if err != nil {
 		return Scan{}, err
+	}
+	if o.Slit != "" {
+		t.instrument.AutomaticSlit = o.Slit == "automatic"
 	}
 	return t.scan(o.Radiation)
 }

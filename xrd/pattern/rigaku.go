@@ -16,7 +16,7 @@ func readRAS(f *file, _ request) ([]trace, error) {
 	var rows *rigakuRows
 	keys := map[string]string{}
 	for number, line := range lines(f.text()) {
-		key, value, _ := strings.Cut(strings.TrimSpace(line), " ")
+		key, value, _ := strings.Cut(strings.ReplaceAll(strings.TrimSpace(line), "\t", " "), " ")
 		switch {
 		case key == "*RAS_INT_START":
 			rows = &rigakuRows{}
@@ -44,9 +44,23 @@ func rasTrace(keys map[string]string, rows *rigakuRows) trace {
 	t.title = keys["FILE_SAMPLE"]
 	t.radiation = rigakuRadiation(keys["MEAS_COND_XG_WAVE_TYPE"], keys["HW_XG_TARGET_NAME"],
 		keys["HW_XG_WAVE_LENGTH_ALPHA1"], keys["HW_XG_WAVE_LENGTH_ALPHA2"], keys["HW_XG_WAVE_LENGTH_BETA"])
+	t.instrument = rigakuInstrument(keys)
 	t.requireTwoTheta(cmp.Or(keys["MEAS_SCAN_AXIS_X_INTERNAL"], keys["MEAS_SCAN_AXIS_X"]))
 	t.expectPoints(int(decimal(keys["MEAS_DATA_COUNT"])))
 	return t
+}
+
+// rigakuInstrument reads the optics, and the setting of each numbered axis under that axis's name.
+func rigakuInstrument(keys map[string]string) Instrument {
+	settings := []string{keys["MEAS_COND_OPT_ATTR"]}
+	for n := 0; keys[fmt.Sprint("MEAS_COND_AXIS_NAME_INTERNAL-", n)] != ""; n++ {
+		name := keys[fmt.Sprint("MEAS_COND_AXIS_NAME_INTERNAL-", n)]
+		if name == "IncidentSlitBox" || name == "SlitDS" {
+			name = "divergence slit"
+		}
+		settings = append(settings, name+" = "+keys[fmt.Sprint("MEAS_COND_AXIS_POSITION-", n)])
+	}
+	return statedInstrument(settings...)
 }
 
 func rigakuRadiation(line, anode, alpha1, alpha2, beta string) Radiation {
@@ -135,6 +149,7 @@ func rasxTrace(a *archive, profile, conditions *zip.File) (trace, error) {
 	t.title = value("SampleName")
 	t.radiation = rigakuRadiation(value("WaveType"), value("TargetName"),
 		value("WavelengthKalpha1"), value("WavelengthKalpha2"), value("WavelengthKbeta"))
+	t.instrument = statedInstrument("monochromator and optics = " + root.first("Optics").first("Attribute").text())
 	t.requireTwoTheta(root.first("ScanInformation").first("AxisName").text())
 	return t, nil
 }
@@ -172,7 +187,8 @@ func addRigakuGroup(found *traces, keys map[string]string, counts []float64) err
 		return err
 	}
 	t := trace{title: keys["SAMPLE"], x: x, y: counts}
-	t.radiation = tube(decimal(keys["WAVE_LENGTH1"]), decimal(keys["WAVE_LENGTH2"]), doubletRatio)
+	t.radiation = cmp.Or(tube(decimal(keys["WAVE_LENGTH1"]), decimal(keys["WAVE_LENGTH2"]), doubletRatio), anodeRadiation(keys["TARGET"]))
+	t.instrument = instrumentOfKeys(keys)
 	t.requireTwoTheta(keys["SCAN_AXIS"])
 	return found.add(t)
 }

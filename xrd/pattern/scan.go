@@ -13,8 +13,9 @@ type Scan struct {
 	TwoTheta []float64 `json:"two_theta"`
 	Counts   []float64 `json:"counts"`
 	// Sigma is the standard uncertainty of each count, or nil where the file gives none.
-	Sigma     []float64 `json:"sigma,omitempty"`
-	Radiation Radiation `json:"radiation"`
+	Sigma      []float64  `json:"sigma,omitempty"`
+	Radiation  Radiation  `json:"radiation"`
+	Instrument Instrument `json:"instrument,omitzero"`
 	// Warnings say what the reader assumed or left out.
 	Warnings []string `json:"warnings,omitempty"`
 }

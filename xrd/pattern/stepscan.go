@@ -1,15 +1,17 @@
 package pattern
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/comlmp/comlmp/internal/text"
 )
 
 // stepScan is the format of FullProf, DBWS and Rietica: a line of start, step and stop, perhaps with a
-// title after them, then the counts alone.
+// title after them, then the counts alone, and perhaps as many uncertainties.
 type stepScan struct {
 	header      []string
 	start, step float64
@@ -43,6 +45,25 @@ func findStepScan(content string) (s stepScan, found bool) {
 	return s, false
 }
 
+// blocks returns the counts, and the numbers after them. Each block may fill its last row, and text
+// may follow them.
+func (s stepScan) blocks() (counts, after []float64, err error) {
+	for number, line := range lines(s.counts) {
+		block := &counts
+		if len(counts) >= s.points {
+			block = &after
+		}
+		longer, err := appendNumbers(*block, line)
+		if err != nil && len(counts) >= s.points-1 && !errors.Is(err, errTooManyPoints) {
+			break
+		} else if err != nil {
+			return nil, nil, atLine(len(s.header)+number, err)
+		}
+		*block = longer
+	}
+	return counts, after, nil
+}
+
 // isStepScan tells the format from three columns, whose first row can look like its header, by the
 // rows after that: they are wider, or single.
 func isStepScan(f *file) bool {
@@ -55,13 +76,13 @@ func isStepScan(f *file) bool {
 	if err != nil || len(row) != 1 && len(row) < 5 {
 		return false
 	}
-	counts, err := appendNumbers(nil, s.counts)
-	return err == nil && len(counts) < s.points+len(row)+1 && (len(row) == 1 || math.Abs(row[0]-s.start) > 1)
+	counts, after, err := s.blocks()
+	return err == nil && len(counts)+len(after) <= 2*(s.points+len(row)) && (len(row) == 1 || math.Abs(row[0]-s.start) > 1)
 }
 
 func readStepScan(f *file, _ request) ([]trace, error) {
 	s, _ := findStepScan(f.text())
-	counts, err := appendNumbers(nil, s.counts)
+	counts, after, err := s.blocks()
 	if err != nil {
 		return nil, err
 	}
@@ -70,6 +91,17 @@ func readStepScan(f *file, _ request) ([]trace, error) {
 	}
 	t := trace{y: counts[:min(len(counts), s.points)]}
 	t.x = grid(s.start, s.step, len(t.y))
-	t.title, t.radiation = readHeader(s.header)
+	if len(counts) > s.points && len(counts)+len(after) == 2*s.points { // The uncertainties start in mid-row.
+		after = slices.Concat(counts[s.points:], after)
+	}
+	const endMarks = 2 // such as -1000 and -10000
+	switch {
+	case len(after) >= s.points && looksLikeUncertainty(after[:s.points], t.y):
+		t.sigma = after[:s.points]
+	case len(after) > endMarks:
+		return nil, fmt.Errorf("start, step and stop announce %d points, and the %d numbers after those are not their uncertainties; "+
+			"correct line %d, or remove the numbers", s.points, len(after), len(s.header))
+	}
+	t.describe(s.header)
 	return []trace{t}, nil
 }

@@ -12,7 +12,7 @@ import (
 
 // readTextPeaks reads a column of positions, or a table that has one.
 func readTextPeaks(f *file, o request) ([]trace, error) {
-	content, commaWarning := withDecimalPoints(f.text(), o)
+	content, commaWarning := withDecimalPoints(spacedBound.ReplaceAllString(f.text(), "<$1"), o)
 	s, err := parseSheet(content)
 	if err != nil {
 		return nil, err
@@ -21,7 +21,7 @@ func readTextPeaks(f *file, o request) ([]trace, error) {
 	if commaWarning != "" {
 		t.warnf("%s", commaWarning)
 	}
-	t.title, t.radiation = readHeader(s.Header)
+	t.describe(s.Header)
 	if err := s.checkPeakRows(&t); err != nil {
 		return nil, err
 	}
@@ -42,6 +42,9 @@ func readTextPeaks(f *file, o request) ([]trace, error) {
 	err = t.settlePeakAxis(cmp.Or(stated, t.axis), o.Radiation)
 	return []trace{t}, err
 }
+
+// spacedBound is an intensity such as "< 1".
+var spacedBound = regexp.MustCompile(`< +(\d)`)
 
 var commaNumber = regexp.MustCompile(`^\s*\d+(,\d+)?$`)
 

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -20,6 +21,13 @@ func readTextScan(f *file, o request) ([]trace, error) {
 	} else if err != nil {
 		return nil, err
 	}
+	if isTimeOfFlight(s.Header, s.Columns[0].Values[s.Rows()-1]) {
+		return nil, errUnusable(timeOfFlight)
+	}
+	if line, found := splitAtDecimalComma(f.head()); found {
+		return nil, fmt.Errorf("%v has commas both between the columns and as decimal marks; "+
+			"export it with decimal points, or with semicolons between the columns", line)
+	}
 	c, err := s.scanColumns(o, strings.Contains(strings.ToLower(f.name), ".xye"))
 	if err != nil {
 		return nil, err
@@ -31,7 +39,7 @@ func readTextScan(f *file, o request) ([]trace, error) {
 	if _, isSpacing := braggWavelength(whole.x, whole.y, 0); isSpacing {
 		return nil, fmt.Errorf("column %d holds the d of each angle, not an intensity; name the columns with --columns", c.y+1)
 	}
-	whole.title, whole.radiation = readHeader(s.Header)
+	whole.describe(s.Header)
 	s.explainStrays(&whole)
 	from := 0
 	if x := whole.x; len(x) > fewPoints && math.Abs(x[1]-x[0]) > 50*slices.Max(steps(x[1:fewPoints])) {
@@ -42,6 +50,22 @@ func readTextScan(f *file, o request) ([]trace, error) {
 		return nil, err
 	}
 	return s.splitScans(whole, from)
+}
+
+// commaRow has only digits and commas, and a field such as "02" that can only be decimals.
+var commaRow = regexp.MustCompile(`^\d+((,\d+)+,0\d+(,\d+)*|,0\d+(,\d+)+),?$`)
+
+func splitAtDecimalComma(content string) (table.Line, bool) {
+	rows := 0
+	for number, line := range lines(content) {
+		if !commaRow.MatchString(line) {
+			continue
+		}
+		if rows++; rows == 2 { // One such line may be a date.
+			return table.Line{Number: number, Text: line}, true
+		}
+	}
+	return table.Line{}, false
 }
 
 func (s sheet) scanColumns(o request, expectSigma bool) (choice, error) {

@@ -21,7 +21,7 @@ func (t trace) scan(given Radiation) (Scan, error) {
 	}
 	order := t.measured(angles)
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(angles[i], angles[j]) })
-	s := Scan{Title: plainTitle(t.title), Radiation: t.radiation}
+	s := Scan{Title: plainTitle(t.title), Radiation: t.radiation, Instrument: t.instrument}
 	for rest := order; len(rest) > 0; {
 		n := 1
 		for n < len(rest) && angles[rest[n]] == angles[rest[0]] {
@@ -38,7 +38,7 @@ func (t trace) scan(given Radiation) (Scan, error) {
 	case len(s.Counts) < 2:
 		return Scan{}, errors.New("fewer than two points between 0 and 180° 2θ")
 	case repeats > 2*len(s.Counts):
-		return Scan{}, errors.New("most positions occur several times; export more decimals, or name the columns with --columns")
+		return Scan{}, errors.New("most positions occur several times; export more decimals, with a decimal point if commas separate the columns")
 	case repeats > 0:
 		t.warnf("%d points repeat a position and are averaged", repeats)
 	}
@@ -50,6 +50,9 @@ func (t trace) scan(given Radiation) (Scan, error) {
 func (t *trace) angles(given Radiation) ([]float64, error) {
 	a := cmp.Or(t.axis, axisTwoTheta)
 	if !a.isAngle() {
+		if t.instrument.Neutron && t.radiation.Wavelength == 0 && given.Wavelength == 0 {
+			return nil, errors.New("neutron data over d or Q need their wavelength; give --wavelength")
+		}
 		settled, warning := SettleRadiation(t.radiation, given)
 		if t.radiation == (Radiation{}) && given == (Radiation{}) {
 			settled = Radiation{Wavelength: settled.Wavelength}

@@ -12,8 +12,9 @@ import (
 type trace struct {
 	title string
 	// place says where in the file it starts, where that helps.
-	place     string
-	radiation Radiation
+	place      string
+	radiation  Radiation
+	instrument Instrument
 	// axis is nil for 2θ.
 	axis *axis
 	// y is NaN where nothing was measured. A peak list may have no y, and any trace no sigma.
@@ -101,9 +102,16 @@ func pick(all []trace, number int) (trace, error) {
 	}
 	t := all[max(number, 1)-1]
 	if t.unusable != "" {
-		return t, fmt.Errorf("%s; a powder pattern is needed", t.unusable)
+		return t, errUnusable(t.unusable)
 	}
 	return t, nil
+}
+
+func errUnusable(what string) error {
+	if what == timeOfFlight {
+		return errors.New(what + "; a pattern at constant wavelength is needed")
+	}
+	return errors.New(what + "; a powder pattern is needed")
 }
 
 func describeTraces(all []trace, which []int) string {

@@ -102,6 +102,7 @@ func (b *uxdBlock) finish(keys map[string]string, found *traces) error {
 	length := func(key string) float64 { return toAngstrom(decimal(keys[key]), strings.ToLower(keys["WL_UNIT"])) }
 	ratio := decimal(cmp.Or(keys["WLRATIO"], "0.5"))
 	t.radiation = cmp.Or(tube(length("WL1"), length("WL2"), ratio), anodeRadiation(keys["ANODE"])).usedLine(length("RANGE_WL"))
+	t.instrument = instrumentOfKeys(keys)
 	t.requireTwoTheta(keys["DRIVE"])
 	return found.add(t)
 }

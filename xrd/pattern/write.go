@@ -14,7 +14,7 @@ import (
 
 // WriteScan writes a scan as text columns, whole or not at all. The path ends in .xy (2θ and counts) or
 // .xye (with uncertainties; the root of the counts where the scan has none). Comment lines keep the
-// title and the radiation.
+// title, the radiation and the instrument.
 func WriteScan(path string, scan Scan) error {
 	extension := strings.ToLower(filepath.Ext(path))
 	if extension != ".xy" && extension != ".xye" {
@@ -52,6 +52,9 @@ func columnsHeader(scan Scan, withSigma bool) (header string) {
 		header += fmt.Sprintf("# wavelength = %.9g\n# wavelength2 = %.9g\n# ratio = %.6g\n", r.Wavelength, r.Second, r.Ratio)
 	} else if r.Wavelength != 0 {
 		header += fmt.Sprintf("# wavelength = %.9g\n", r.Wavelength)
+	}
+	for _, setting := range scan.Instrument.settings() {
+		header += "# " + setting + "\n"
 	}
 	if withSigma {
 		return header + "# 2theta intensity sigma\n"

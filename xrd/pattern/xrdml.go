@@ -22,13 +22,13 @@ func readXRDML(f *file, o request) ([]trace, error) {
 	title := cmp.Or(sample.first("name").text(), sample.first("id").text())
 	var found traces
 	for _, measurement := range root.all("xrdMeasurement") {
-		first, radiation := len(found.list), xrdmlRadiation(measurement)
+		first, radiation, instrument := len(found.list), xrdmlRadiation(measurement), xrdmlInstrument(measurement)
 		for _, scan := range measurement.all("scan") {
 			t, err := xrdmlScan(scan)
 			if err != nil {
 				return nil, fmt.Errorf("scan %d: %w", len(found.list)+1, err)
 			}
-			t.title, t.radiation = title, radiation
+			t.title, t.radiation, t.instrument = title, radiation, instrument
 			if err := found.add(t); err != nil {
 				return nil, err
 			}
@@ -50,6 +50,17 @@ func xrdmlRadiation(measurement *element) Radiation {
 	}
 	return cmp.Or(tube(length("kAlpha1"), length("kAlpha2"), decimal(used.first("ratioKAlpha2KAlpha1").text())),
 		anodeRadiation(measurement.first("anodeMaterial").text()))
+}
+
+func xrdmlInstrument(measurement *element) Instrument {
+	settings := []string{"geometry = " + measurement.attribute("sampleMode")}
+	for _, monochromator := range measurement.all("monochromator") {
+		settings = append(settings, "monochromator = "+monochromator.attribute("name")+" "+monochromator.first("crystal").text())
+	}
+	i, slit := statedInstrument(settings...), measurement.first("divergenceSlit")
+	kind := strings.ToLower(slit.attribute("type"))
+	i.AutomaticSlit = strings.Contains(kind, "automatic") || !strings.Contains(kind, "fixed") && slit.first("irradiatedLength") != nil
+	return i
 }
 
 func xrdmlScan(scan *element) (t trace, err error) {

@@ -58,6 +58,10 @@ var (
 
 // number reads a cell, which may group its thousands and end in a unit sign or an uncertainty.
 func (d dialect) number(cell string) (float64, bool) {
+	if bound, below := strings.CutPrefix(cell, "<"); below && !strings.HasPrefix(bound, "<") { // Cards print "<1" for the weakest lines.
+		value, ok := d.number(bound)
+		return value / 2, ok
+	}
 	if d.decimal == 0 {
 		if value, ok := (dialect{d.delimiter, '.'}).number(cell); ok {
 			return value, true

@@ -37,8 +37,15 @@ func (t *Table) Names(line string) (readings [][]string) {
 			readings = append(readings, cells)
 		}
 	}
+	// Jade heads a last column that it fills only for cubic crystals.
+	if cells := wideGap.Split(line, -1); len(cells) == len(t.Columns)+1 && len(t.Columns) >= manyColumns {
+		readings = append(readings, cells)
+	}
 	return readings
 }
+
+// manyColumns is more than a title has words set wide apart.
+const manyColumns = 4
 
 // Uncomment removes the marks that make a line a comment, but not the delimiter.
 func Uncomment(line string, delimiter rune) string {

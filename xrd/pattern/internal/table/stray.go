@@ -15,6 +15,7 @@ var (
 	// mistypedRow starts with a decimal number, and not with a date such as 12.03.2024.
 	mistypedRow = regexp.MustCompile(`^[\s"]*(\d+[.,]\d+)($|[^\d.])`)
 	anyNumber   = regexp.MustCompile(`\d+(\.\d+)?`)
+	setting     = regexp.MustCompile(`(?i)^[^\d]*[a-z]{3}.*[=:]|\b(range|start|from|limits?)\b`)
 	failedCell  = regexp.MustCompile(`(?i)^([+-]?inf(inity)?$|` + spreadsheetError + `)`)
 )
 
@@ -27,7 +28,7 @@ func (t *Table) addStray(line Line, nearest string) {
 	} else if match := mistypedRow.FindStringSubmatch(line.Text); match != nil {
 		value, _ := dialect{}.number(match[1])
 		t.Strays = append(t.Strays, Stray{Line: line, Value: value})
-	} else if l.lacksOnlyLead(cells) || l.hasNumbersOf(line.Text, nearest) {
+	} else if l.lacksOnlyLead(cells) || l.hasNumbersOf(line.Text, nearest) && !setting.MatchString(line.Text) {
 		t.Strays = append(t.Strays, Stray{Line: line})
 	}
 }

@@ -1,0 +1,119 @@
+package pattern
+
+import (
+	"cmp"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// timeOfFlight is why a trace of such data is unusable.
+const timeOfFlight = "time-of-flight neutron data, which are not read"
+
+// These match lines in lower case, with spaces for underscores.
+var (
+	statedProbe = regexp.MustCompile(`\b(probe|radiation|source|beam|particle)( ?type)?[\s:=,;"']+(\w+ )?neutrons?\b`)
+	// A neutron-irradiated sample is measured with X-rays.
+	namesNeutrons    = regexp.MustCompile(`\bneutrons?\b`)
+	neutronsOfSample = regexp.MustCompile(`irradiat|dose|fluence|damage|x[ -]?ray`)
+	namesFlight      = regexp.MustCompile(`time[ -]of[ -]flight`)
+	namesTOF         = regexp.MustCompile(`\btof\b|micro ?sec`)
+
+	automaticSlit = regexp.MustCompile(`\b(div(ergence)?\.?( ?slits?)?|ds|slits?)( ?(type|mode))?[\s:=,;"']+(auto|var|ads\b|v\d+\b)|` +
+		`\b(auto(matic)?|variable|theta[ -]compensating)[ -](div(ergence)?\.?[ -]?)?slits?\b`)
+	otherSlit = regexp.MustCompile(`scatter|receiv|soller|detector`)
+	denied    = regexp.MustCompile(`[\s:=,;"'](no|none|off|false|0|not used)[\s"']*$|\b(no|without) (auto|var|mono|capill)|(converted|corrected) to fixed`)
+
+	statedSpacing      = regexp.MustCompile(`^monochromator spacing` + statedValue)
+	statedPolarization = regexp.MustCompile(`^(?:polari[sz]ation(?: ?(?:factor|fraction))?|pola|polariz\.)` + statedValue)
+	namesReflection    = regexp.MustCompile(`bragg[ -]*brentano|\b(mode|geometry)[\s:=,;"']+reflection`)
+	namesCapillary     = regexp.MustCompile(`capillary|debye[ -]*scherrer`)
+	namesTransmission  = regexp.MustCompile(`\b(mode|geometry)[\s:=,;"']+transmission`)
+)
+
+// monochromators are the usual crystals, with the spacing of their planes in Å. Germanium without
+// indices is the Johansson crystal.
+var monochromators = []struct {
+	name    *regexp.Regexp
+	spacing float64
+}{
+	{regexp.MustCompile(`graphite|\b(ho)?pg\b`), 3.355},
+	{regexp.MustCompile(`\bge(rmanium)?\W*2 ?2 ?0`), 2.000},
+	{regexp.MustCompile(`\bge(rmanium)?(\W*1 ?1 ?1|\W*$|\W+[a-z])`), 3.266},
+	{regexp.MustCompile(`\bsi(licon)?\W*1 ?1 ?1`), 3.1356},
+	{regexp.MustCompile(`quartz`), 3.343},
+	{regexp.MustCompile(`\blif\b`), 2.014},
+}
+
+func settingText(line string) string {
+	return strings.TrimSpace(strings.ReplaceAll(strings.ToLower(headerText(line)), "_", " "))
+}
+
+// statedInstrument reads free text, or a vendor's keys and values written out as lines.
+func statedInstrument(header ...string) (found Instrument) {
+	mentionsNeutrons, namesTube := false, false
+	for _, line := range header[:min(len(header), maxHeaderLines)] {
+		isTitle := statedTitle.MatchString(headerText(line))
+		line = settingText(line)
+		if strings.HasPrefix(line, "title = ") { // WriteScan states the instrument in lines of its own.
+			continue
+		}
+		mentionsNeutrons = mentionsNeutrons || namesNeutrons.MatchString(line) && !neutronsOfSample.MatchString(line)
+		namesTube = namesTube || namedRadiation(line) != Radiation{} && !strings.Contains(line, "neutron")
+		if !isTitle && !denied.MatchString(line) {
+			found = found.or(instrumentInLine(line))
+		}
+	}
+	found.Neutron = found.Neutron || mentionsNeutrons && !namesTube
+	return found
+}
+
+func instrumentInLine(line string) (i Instrument) {
+	i.Neutron = statedProbe.MatchString(line)
+	i.AutomaticSlit = automaticSlit.MatchString(line) && (strings.Contains(line, "div") || !otherSlit.MatchString(line))
+	switch {
+	case namesCapillary.MatchString(line):
+		i.Geometry = Capillary
+	case namesReflection.MatchString(line):
+		i.Geometry = BraggBrentano
+	case namesTransmission.MatchString(line):
+		i.Geometry = Transmission
+	}
+	if match := statedPolarization.FindStringSubmatch(line); match != nil && decimal(match[2]) <= 1 {
+		i.Polarization = decimal(match[2])
+	}
+	if match := statedSpacing.FindStringSubmatch(line); match != nil {
+		i.Monochromator = decimal(match[2])
+	}
+	for _, crystal := range monochromators {
+		if strings.Contains(line, "monochrom") && crystal.name.MatchString(line) {
+			i.Monochromator = cmp.Or(i.Monochromator, crystal.spacing)
+		}
+	}
+	return i
+}
+
+// isTimeOfFlight reports whether a header says so. "TOF" has other meanings, and counts only where
+// the positions are no angles.
+func isTimeOfFlight(header []string, lastPosition float64) bool {
+	for _, line := range header {
+		if line = settingText(line); namesFlight.MatchString(line) || lastPosition > 180 && namesTOF.MatchString(line) {
+			return true
+		}
+	}
+	return false
+}
+
+// instrumentOfKeys reads the settings of a format that has a key for each.
+func instrumentOfKeys(keys map[string]string) Instrument {
+	var settings []string
+	for _, key := range slices.Sorted(maps.Keys(keys)) {
+		if opticsKey.MatchString(key) {
+			settings = append(settings, key+" = "+keys[key])
+		}
+	}
+	return statedInstrument(settings...)
+}
+
+var opticsKey = regexp.MustCompile(`DIV|SLIT|MONO|GEOM|STAGE|ATTACH`)
