@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/internal/fault"
 )
 
 // A thinner box would have LAMMPS fill the memory with periodic images, and a longer one with
@@ -22,9 +23,16 @@ type box struct {
 	axes       crystal.Cell // LAMMPS's x, y and z in the caller's frame
 }
 
+// CheckCell refuses a cell that is too thin or too long for LAMMPS. It does not start LAMMPS.
+func CheckCell(cell crystal.Cell) error {
+	_, err := newBox(cell)
+	return err
+}
+
 func newBox(cell crystal.Cell) (box, error) {
 	outOfRange := func() (box, error) {
-		return box{}, fmt.Errorf("the cell %.4g is %w", cell.Parameters(), ErrOutOfRange)
+		return box{}, fault.Input("the cell %.4g is %w for LAMMPS; it must be at least %g Å thick, and its edges below the limit of %d Å",
+			cell.Parameters(), ErrOutOfRange, minBoxEdge, maxBoxEdge)
 	}
 	if v := cell.Volume(); !(v > minBoxEdge*minBoxEdge*minBoxEdge && v < maxBoxEdge*maxBoxEdge*maxBoxEdge) {
 		return outOfRange()

@@ -75,7 +75,10 @@ func (in *Instance) Load(s crystal.Structure, m Model) error {
 	}
 	in.guard = nil
 	if m.Guard {
-		if in.guard, err = in.probeCores(types, m); err != nil {
+		if err = in.checkCutoff(&b, types, m); err == nil {
+			in.guard, err = in.probeCores(types, m)
+		}
+		if err != nil {
 			in.types = nil
 			return err
 		}

@@ -25,6 +25,7 @@ func openLibrary() (library, error) {
 	libraryLock.Lock()
 	defer libraryLock.Unlock()
 	defer isolateMPI()()
+	defer confineSession()()
 	C.shim_quiet_kim()
 	handle := C.shim_open()
 	if handle == nil {

@@ -1,6 +1,7 @@
 package potentials
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -66,11 +67,11 @@ func (s *script) add(command string, args []string) (err error) {
 	case "mass", "atom_style": // these follow from the elements and charges
 	case "set":
 		err = fault.Input("a potential file cannot use set; give the charge of each type in a line like: charges 2.4 -1.2")
-	case "pair_style", "pair_coeff", "pair_modify", "kspace_style", "kspace_modify", "dielectric":
-		err = s.addCommand(command, args)
 	default:
-		err = fault.Input("%.40q does not belong in a potential file; use elements, charges, "+
-			"pair_style, pair_coeff, pair_modify, kspace_style, kspace_modify and dielectric", command)
+		if !slices.Contains(allowedCommands, command) {
+			return fault.Input("%.40q does not belong in a potential file; use elements, charges, %s", command, strings.Join(allowedCommands, ", "))
+		}
+		err = s.addCommand(command, args)
 	}
 	return err
 }
@@ -128,7 +129,7 @@ func parseElements(args []string) (elements []crystal.Element, err error) {
 func parseCharges(args []string) (charges []float64, err error) {
 	charges = make([]float64, len(args))
 	for i, arg := range args {
-		if charges[i], err = strconv.ParseFloat(arg, 64); err != nil || !(math.Abs(charges[i]) <= 100) {
+		if charges[i], err = strconv.ParseFloat(arg, 64); err != nil || !(math.Abs(charges[i]) <= maxCharge) {
 			return nil, fault.Input("%q is not a charge; give one number for each type, in units of e", arg)
 		}
 	}
@@ -163,7 +164,7 @@ func (s *script) finish(f crystal.Formula) error {
 	if s.Charges == nil && (strings.Contains(style, "coul") || s.command("kspace_style") != "") {
 		return fault.Input("the potential needs charges; add a line like: charges 2.4 -1.2")
 	}
-	return s.checkCharges(f)
+	return cmp.Or(s.checkCharges(f), s.checkUser())
 }
 
 // command returns the first command with this name, or "".

@@ -55,6 +55,9 @@ func (s Spec) Exact() lmp.Model {
 	case nameGeneral:
 		return s.general()
 	}
+	if !s.FromUser() {
+		return lmp.Model{Elements: s.Elements}
+	}
 	m := lmp.Model{Elements: s.Elements, Charges: s.Charges, Commands: s.Commands, Files: map[string]string{}, Guard: true}
 	for name, contents := range s.Files {
 		m.Files[name] = string(contents)

@@ -32,6 +32,7 @@ func publish(ctx context.Context, dir string, produce func(frames io.Writer) (*R
 		return nil, err
 	}
 	defer unlock()
+	atomicfile.Unlink(dir, bestFile, unsymmetrizedFile, trialsFile, resultFile)
 	var r *Result
 	err = atomicfile.Write(filepath.Join(dir, trialsFile), func(frames io.Writer) (err error) {
 		r, err = produce(frames)

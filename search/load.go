@@ -16,6 +16,9 @@ func Load(ctx context.Context, dir string) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := requireJournal(dir); err != nil {
+		return nil, err
+	}
 	result, err := summarize(ctx, dir, m, nil)
 	if err == nil {
 		result.findStoredTrace(ctx, dir, m)

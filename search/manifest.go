@@ -6,6 +6,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"path/filepath"
+	"strings"
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
@@ -42,6 +44,10 @@ func readManifest(dir string) (*manifest, error) {
 	}
 	if m.ID == "" || len(m.Problem.Contents) == 0 {
 		return nil, fault.Input("%s is damaged: its run.json has no job", dir)
+	}
+	if err := m.check(); err != nil {
+		cause, _, _ := strings.Cut(err.Error(), "; ") // The advice for a new job does not apply.
+		return nil, fault.Input("%s is refused: %s; copy it again from the original", filepath.Join(dir, "run.json"), cause)
 	}
 	return &m, nil
 }

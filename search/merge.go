@@ -21,6 +21,9 @@ func Merge(ctx context.Context, out string, dirs ...string) (*Result, error) {
 		return nil, err
 	}
 	others := slices.DeleteFunc(slices.Clone(dirs), func(dir string) bool { return sameDirectory(dir, out) })
+	if err := refuseLossInMerge(out, dirs, others); err != nil {
+		return nil, err
+	}
 	switch {
 	case len(others) < len(dirs):
 		err = rundir.RefuseWholeRun(out)
@@ -42,6 +45,23 @@ func Merge(ctx context.Context, out string, dirs ...string) (*Result, error) {
 		result.findStoredTrace(ctx, out, m)
 	}
 	return result, err
+}
+
+// refuseLossInMerge lets the others make up for what the journals of out have lost.
+func refuseLossInMerge(out string, dirs, others []string) error {
+	for _, dir := range others {
+		if err := requireJournal(dir); err != nil {
+			return err
+		}
+	}
+	if len(others) == len(dirs) {
+		return nil
+	}
+	loss, err := lostTrials(out, dirs...)
+	if loss != "" {
+		return fault.Input("%s", loss)
+	}
+	return err
 }
 
 func commonManifest(dirs []string) (first *manifest, err error) {

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/comlmp/comlmp/crystal"
@@ -71,10 +72,30 @@ type Progress struct {
 	Fit    Fit
 }
 
+// These are beyond any machine and any cluster. They turn a mistyped number into a message.
+const (
+	maxWorkers = 1024
+	maxShards  = 1_000_000
+)
+
+// crowding warns of more workers than there are CPUs for.
+func (o Options) crowding() []string {
+	if cpus := cluster.CPUs(); o.Workers > cpus {
+		return []string{fmt.Sprintf("--jobs is %d, but this process may use %d of the CPUs; more workers take memory and gain nothing", o.Workers, cpus)}
+	}
+	return nil
+}
+
 func (o Options) validate() error {
 	switch {
 	case o.Trials < 0 || o.Time < 0 || o.Workers < 0 || o.Patience < 0:
 		return fault.Input("trials, time, workers and patience cannot be negative")
+	case o.Workers > maxWorkers:
+		return fault.Input("--jobs is %d, and the limit is %d; this machine has work for %d", o.Workers, maxWorkers, cluster.CPUs())
+	case o.Trials > rundir.MaxTrials:
+		return fault.Input("--trials is %d, and the limit is %d; to run for as long as you can wait, give --time", o.Trials, rundir.MaxTrials)
+	case o.Shard.Count > maxShards:
+		return fault.Input("the run has %d shards, and the limit is %d", o.Shard.Count, maxShards)
 	case o.sharded() && !cluster.Shard(o.Shard).Valid():
 		return fault.Input("shard %v is impossible; its index runs from 0 to one less than its count", cluster.Shard(o.Shard))
 	}

@@ -2,6 +2,7 @@ package search
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/comlmp/comlmp/search/internal/cluster"
@@ -12,9 +13,9 @@ func (r *run) reporter() func() {
 	if r.Progress == nil {
 		return func() {}
 	}
-	plan, since := r.describe(), time.Now()
+	plan, since, warnings := r.describe(), time.Now(), slices.Concat(r.manifest.Warnings, r.crowding())
 	return func() {
-		p := Progress{Plan: plan, Warnings: r.manifest.Warnings, Done: r.journal.Index.Len(), Elapsed: r.elapsed()}
+		p := Progress{Plan: plan, Warnings: warnings, Done: r.journal.Index.Len(), Elapsed: r.elapsed()}
 		if r.plan.Trials > 0 {
 			p.Total = max(r.shard.Size(r.plan.Trials), p.Done)
 			p.Fraction = float64(p.Done) / float64(p.Total)

@@ -4,12 +4,12 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"os"
 	"path/filepath"
 	"time"
 
 	"github.com/comlmp/comlmp/internal/atomicfile"
 	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/search/internal/rundir"
 	"github.com/comlmp/comlmp/search/internal/trial"
 	"github.com/comlmp/comlmp/search/internal/worker"
 )
@@ -66,6 +66,7 @@ func replay(ctx context.Context, dir string, m *manifest, index int, observe fun
 		points.values[n-1] = last
 	}
 	if data, err := json.Marshal(trace{index, result.Energy, points.values}); err == nil {
+		atomicfile.Unlink(dir, traceFile)
 		_ = atomicfile.WriteFile(filepath.Join(dir, traceFile), data)
 	}
 	return nil
@@ -79,11 +80,11 @@ func replayCost(cpuSeconds float64) time.Duration {
 // findStoredTrace is findTrace for a run that this process has not been asked to continue, and whose
 // potential may therefore be a stranger's code.
 func (r *Result) findStoredTrace(ctx context.Context, dir string, m *manifest) {
-	budget := quickReplay
-	if m.Problem.Potential.FromUser() {
-		budget = 0
+	if !m.Problem.Potential.FromUser() {
+		r.findTrace(ctx, dir, m, quickReplay)
+	} else if len(r.Candidates) > 0 {
+		r.readTrace(dir)
 	}
-	r.findTrace(ctx, dir, m, budget)
 }
 
 // findTrace sets Trace from the stored one, or by a replay that fits the budget.
@@ -100,7 +101,7 @@ func (r *Result) findTrace(ctx context.Context, dir string, m *manifest, budget 
 
 func (r *Result) readTrace(dir string) bool {
 	var t trace
-	data, _ := os.ReadFile(filepath.Join(dir, traceFile))
+	data, _ := rundir.ReadFile(dir, traceFile)
 	if best := r.Candidates[0]; json.Unmarshal(data, &t) != nil || t.Trial != best.Trial || t.Energy != best.Energy {
 		return false
 	}

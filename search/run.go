@@ -48,7 +48,7 @@ func (r *run) startPool(ctx context.Context) (err error) {
 		return fault.Input("a run keeps its source of energies; give an external energy (--ipi) only if %s began with one", r.dir)
 	}
 	r.pool, err = worker.Start(ctx, worker.Config{
-		Problem: r.manifest.Problem, Workers: cmp.Or(r.Workers, cluster.CPUs()),
+		Problem: r.manifest.Problem, Workers: cmp.Or(r.Workers, min(cluster.CPUs(), maxWorkers)),
 		Patience: r.Patience, Energy: r.Energy, Observe: r.observer(),
 	})
 	return err

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -51,7 +52,7 @@ func Solve(ctx context.Context, dir string, job Job, o Options) (*Result, error)
 // create makes the directory only once the potential is known to load.
 func (r *run) create(ctx context.Context) error {
 	if r.sharded() && rundir.Exists(r.dir) {
-		return r.manifest.join(r.dir)
+		return cmp.Or(r.manifest.join(r.dir), requireJournal(r.dir))
 	}
 	if err := r.startPool(ctx); ctx.Err() != nil {
 		return fmt.Errorf("%w before the run began", errInterrupted)
@@ -104,6 +105,9 @@ func Resume(ctx context.Context, dir string, o Options) (*Result, error) {
 	}
 	var err error
 	if r.manifest, err = readManifest(dir); err != nil {
+		return nil, err
+	}
+	if err := requireJournal(dir); err != nil {
 		return nil, err
 	}
 	if shards, _ := rundir.Shards(dir); len(shards) == 1 && !o.sharded() {

@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -75,7 +74,7 @@ func runConvert(c *cli.Context) error {
 		return fault.Input("%s would overwrite the input; choose another name", out)
 	}
 	convert := convertStructures
-	if extension := strings.ToLower(filepath.Ext(out)); extension == ".xy" || extension == ".xye" {
+	if namesScan(out) {
 		convert = convertScan
 	} else if _, ok := format.ForPath(out); !ok {
 		return fault.Input("%s: the name implies no format; use .xy or .xye for a scan, or one of: %s", out, format.Summary())
@@ -87,10 +86,9 @@ func runConvert(c *cli.Context) error {
 	return printResult(c, result, func(w io.Writer) { fmt.Fprintf(w, "wrote %s: %s\n", out, result.summary) })
 }
 
-func sameFile(a, b string) bool {
-	first, errFirst := os.Stat(a)
-	second, errSecond := os.Stat(b)
-	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
+func namesScan(path string) bool {
+	extension := strings.ToLower(filepath.Ext(path))
+	return extension == ".xy" || extension == ".xye"
 }
 
 func convertScan(c *cli.Context, in, out string) (conversion, error) {
@@ -123,6 +121,9 @@ func convertScan(c *cli.Context, in, out string) (conversion, error) {
 	if stated := scan.Instrument.String(); stated != "" {
 		result.summary += "; " + stated
 	}
+	if err := makeWayFor(c, out, convertedScan); err != nil {
+		return conversion{}, err
+	}
 	return result, pattern.WriteScan(out, scan)
 }
 
@@ -149,6 +150,9 @@ func convertStructures(c *cli.Context, in, out string) (conversion, error) {
 	result := conversion{Out: out, Structures: len(frames), summary: fmt.Sprintf("%d structures", len(frames))}
 	if len(frames) == 1 {
 		result.summary = fmt.Sprintf("%d atoms, %s", frames[0].Len(), frames[0].Formula())
+	}
+	if err := makeWayFor(c, out, anyFile); err != nil {
+		return conversion{}, err
 	}
 	return result, format.WriteFile(out, frames...)
 }

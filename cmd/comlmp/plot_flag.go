@@ -19,5 +19,8 @@ func savePlot(c *cli.Context, panels func() []*plot.Panel) error {
 	if !c.IsSet("plot") {
 		return nil
 	}
+	if err := makeWayFor(c, c.String("plot"), anyFile); err != nil {
+		return err
+	}
 	return plot.Save(c.String("plot"), panels()...)
 }

@@ -72,6 +72,9 @@ func runRelax(c *cli.Context) error {
 		warn(c, fmt.Sprintf("the relaxation stopped with forces of up to %.2g eV/Å", relaxed.MaxForce))
 	}
 	if out != "" {
+		if err := makeWayFor(c, out, anyFile); err != nil {
+			return err
+		}
 		energy := []format.Field{{Key: "energy", Value: fmt.Sprintf("%.8f", relaxed.Energy)}}
 		if err := format.WriteFile(out, format.Frame{Structure: relaxed.Structure.Wrapped(), Info: energy}); err != nil {
 			return err

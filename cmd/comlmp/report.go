@@ -10,6 +10,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/comlmp/comlmp/cmd/comlmp/internal/report"
+	"github.com/comlmp/comlmp/internal/atomicfile"
 	"github.com/comlmp/comlmp/search"
 )
 
@@ -41,7 +42,15 @@ func runReport(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	if result.Missing > 0 && !c.Bool("json") {
+		warn(c, "the report lacks "+missingTrials(result))
+	}
 	path := cmp.Or(c.String("out"), filepath.Join(dir, report.FileName))
+	if filepath.Base(path) == report.FileName && sameFile(filepath.Dir(path), dir) {
+		atomicfile.Unlink(dir, report.FileName)
+	} else if err := makeWayFor(c, path, reportPage); err != nil {
+		return err
+	}
 	if err := writeReport(path, dir, result); err != nil {
 		return err
 	}
@@ -66,6 +75,7 @@ func addReport(c *cli.Context, dir string, result *search.Result) {
 	if result.Files == nil {
 		return
 	}
+	atomicfile.Unlink(dir, report.FileName)
 	if err := writeReport(filepath.Join(dir, report.FileName), dir, result); err != nil {
 		warn(c, fmt.Sprintf("no report: %v; to try again: comlmp report %s", err, shellQuote(dir)))
 		return

@@ -40,6 +40,7 @@ func writeTrajectory(ctx context.Context, dir string, trial int, result *search.
 		}
 		trial = result.Candidates[0].Trial
 	}
+	atomicfile.Unlink(dir, trajectoryFile)
 	err := atomicfile.Write(filepath.Join(dir, trajectoryFile), func(w io.Writer) error {
 		var writeErr error
 		steps := 0

@@ -62,6 +62,11 @@ func runValidate(c *cli.Context) error {
 		return err
 	}
 	result := validation{Formula: s.Formula().String(), Potential: spec.Describe(), Dir: cmp.Or(c.String("out"), dir)}
+	for _, input := range []string{paths[0], c.String("potential")} {
+		if name := filepath.Base(input); slices.Contains(validate.Files, name) && sameFile(input, filepath.Join(result.Dir, name)) {
+			return fault.Input("%s lies in %s, whose files would be replaced; give another directory with --out", input, result.Dir)
+		}
+	}
 	if result.Program, err = validate.FindProgram(c.String("lmp")); err != nil {
 		return err
 	}

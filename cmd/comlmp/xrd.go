@@ -150,13 +150,25 @@ func writeSimulation(c *cli.Context, s crystal.Structure, sim powder.Simulation,
 	if err != nil {
 		return err
 	}
-	scan.Title = "simulated from " + filepath.Base(c.Args().First())
+	scan.Title = simulatedTitle + filepath.Base(c.Args().First())
 	if c.IsSet("out") {
-		if err := pattern.WriteScan(c.String("out"), scan); err != nil {
+		if err := writeSimulatedScan(c, c.String("out"), scan); err != nil {
 			return err
 		}
 	}
 	return savePlot(c, func() []*plot.Panel { return []*plot.Panel{plot.Simulation(scan, lines, sim.Shift)} })
+}
+
+// simulatedTitle tells the scans of this command from measured ones.
+const simulatedTitle = "simulated from "
+
+func writeSimulatedScan(c *cli.Context, path string, scan pattern.Scan) error {
+	if namesScan(path) { // Otherwise the writer refuses it.
+		if err := makeWayFor(c, path, simulatedScan); err != nil {
+			return err
+		}
+	}
+	return pattern.WriteScan(path, scan)
 }
 
 func relativeLines(lines []xrd.Line) []xrd.Line {

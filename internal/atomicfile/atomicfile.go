@@ -120,3 +120,14 @@ func RemoveDrafts(dir string) {
 		}
 	}
 }
+
+// Unlink removes those of the named files in dir that are symbolic links, pipes or devices. In a
+// directory from somebody else, Write would follow them to anywhere.
+func Unlink(dir string, names ...string) {
+	for _, name := range names {
+		path := filepath.Join(dir, name)
+		if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() && !info.IsDir() {
+			_ = os.Remove(path)
+		}
+	}
+}

@@ -5,6 +5,14 @@ package spglib
 /*
 #cgo pkg-config: spglib
 #include <spglib.h>
+
+// Since spglib 2.1 the error code belongs to the thread, which a goroutine may leave between two calls.
+static SpglibDataset *search(double lattice[3][3], double positions[][3], int *types, int atoms, int serial,
+		double tolerance, SpglibError *code) {
+	SpglibDataset *dataset = spg_get_dataset_with_hall_number(lattice, positions, types, atoms, serial, tolerance);
+	*code = spg_get_error_code();
+	return dataset;
+}
 */
 import "C"
 
@@ -17,7 +25,7 @@ import (
 	"github.com/comlmp/comlmp/crystal"
 )
 
-// spglib keeps its error code in a global variable.
+// Before 2.1, spglib keeps its error code in a global variable.
 var library sync.Mutex
 
 // Settings returns all settings, by rising serial number. The first of each group is its standard one.
@@ -72,10 +80,11 @@ func Search(cell crystal.Cell, positions []crystal.Frac, types []int, tolerance 
 	}
 	library.Lock()
 	defer library.Unlock()
-	d := C.spg_get_dataset_with_hall_number(&lattice[0], (*[3]C.double)(unsafe.Pointer(&positions[0])), &cTypes[0],
-		C.int(len(types)), C.int(serial), C.double(tolerance))
+	var code C.SpglibError
+	d := C.search(&lattice[0], (*[3]C.double)(unsafe.Pointer(&positions[0])), &cTypes[0],
+		C.int(len(types)), C.int(serial), C.double(tolerance), &code)
 	if d == nil {
-		return Dataset{}, errors.New("spglib: " + C.GoString(C.spg_get_error_message(C.spg_get_error_code())))
+		return Dataset{}, errors.New("spglib: " + C.GoString(C.spg_get_error_message(code)))
 	}
 	defer C.spg_free_dataset(d)
 	return copyDataset(d), nil

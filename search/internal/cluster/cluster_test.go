@@ -28,14 +28,16 @@ func TestShardFromEnvironment(t *testing.T) {
 		shard    Shard
 		launcher string
 	}{
-		"nothing":           {"", Whole, ""},
-		"batch script":      {"SLURM_PROCID=0 SLURM_NTASKS=8", Whole, ""},
-		"interactive shell": {"SLURM_PROCID=0 SLURM_STEP_NUM_TASKS=1", Whole, ""},
-		"requeued job":      {"SLURM_RESTART_COUNT=1", Whole, "Slurm"},
-		"srun":              {"SLURM_PROCID=3 SLURM_STEP_NUM_TASKS=8", Shard{3, 8}, "srun"},
-		"array":             {arrayOfThree, Shard{1, 3}, "Slurm"},
-		"srun in an array":  {arrayOfThree + "SLURM_PROCID=1 SLURM_STEP_NUM_TASKS=2", Shard{3, 6}, "srun"},
-		"MPICH":             {"PMI_RANK=1 PMI_SIZE=2", Shard{1, 2}, "mpirun"},
+		"nothing":            {"", Whole, ""},
+		"batch script":       {"SLURM_PROCID=0 SLURM_NTASKS=8", Whole, ""},
+		"interactive shell":  {"SLURM_PROCID=0 SLURM_STEP_NUM_TASKS=1", Whole, ""},
+		"shell of 8 tasks":   {"SLURM_PROCID=0 SLURM_STEP_NUM_TASKS=8 SLURM_PTY_PORT=4711", Whole, ""},
+		"srun in that shell": {"SLURM_PROCID=2 SLURM_STEP_NUM_TASKS=8 SLURM_PTY_PORT=4711", Shard{2, 8}, "srun"},
+		"requeued job":       {"SLURM_RESTART_COUNT=1", Whole, "Slurm"},
+		"srun":               {"SLURM_PROCID=3 SLURM_STEP_NUM_TASKS=8", Shard{3, 8}, "srun"},
+		"array":              {arrayOfThree, Shard{1, 3}, "Slurm"},
+		"srun in an array":   {arrayOfThree + "SLURM_PROCID=1 SLURM_STEP_NUM_TASKS=2", Shard{3, 6}, "srun"},
+		"MPICH":              {"PMI_RANK=1 PMI_SIZE=2", Shard{1, 2}, "mpirun"},
 		"mpirun in Slurm": {
 			"OMPI_COMM_WORLD_RANK=5 OMPI_COMM_WORLD_SIZE=6 SLURM_PROCID=1 SLURM_STEP_NUM_TASKS=2", Shard{5, 6}, "mpirun",
 		},

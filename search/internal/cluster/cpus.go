@@ -28,7 +28,7 @@ func allowance(env Environment, root fs.FS, bound int) int {
 	}
 	neighbours := 1
 	for _, l := range launchers {
-		if n, _ := env.number(l.localSize); n > 0 {
+		if n, _ := env.number(l.localSize); n > 0 && (l.name != "srun" || !env.inSlurmShell()) {
 			neighbours = n
 			break
 		}

@@ -4,6 +4,7 @@ package cluster
 
 import (
 	"fmt"
+	"os"
 	"strconv"
 	"strings"
 
@@ -71,12 +72,23 @@ func (env Environment) Shard() (shard Shard, launcher string, err error) {
 		if !hasRank || !(Shard{rank, size}).Valid() {
 			continue
 		}
-		if size > 1 {
+		if size > 1 && (l.name != "srun" || !env.inSlurmShell()) {
 			shard, launcher = Shard{shard.Index*size + rank, shard.Count * size}, l.name
 		}
 		break
 	}
 	return shard, launcher, nil
+}
+
+// inSlurmShell reports whether this process runs in the shell of srun --pty, which has the variables
+// of a first rank. An srun in that shell passes SLURM_PTY_PORT on, but its tasks have no terminal.
+func (env Environment) inSlurmShell() bool {
+	if rank, _ := env.number("SLURM_PROCID"); env("SLURM_PTY_PORT") == "" || rank > 0 {
+		return false
+	}
+	task, _ := env.number("SLURM_TASK_PID")
+	input, err := os.Readlink(fmt.Sprintf("/proc/%d/fd/0", task))
+	return err != nil || strings.HasPrefix(input, "/dev/pts/")
 }
 
 func (env Environment) arrayTask() (shard Shard, inArray bool, err error) {

@@ -1,13 +1,16 @@
 package rundir
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"iter"
 	"os"
 	"slices"
 
+	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/search/internal/cluster"
 )
 
@@ -116,10 +119,13 @@ func (x *Index) Read(trial int) (Outcome, error) {
 	line := make([]byte, e.length)
 	var outcome Outcome
 	if _, err = file.ReadAt(line, e.offset); err == nil {
-		err = json.Unmarshal(line, &outcome)
+		err = json.Unmarshal(bytes.TrimPrefix(line, []byte(byteOrderMark)), &outcome)
+	}
+	if err == nil && outcome.Result != nil && !Sound(outcome.Result.Structure) {
+		err = errors.New("its structure is impossible")
 	}
 	if err != nil {
-		return Outcome{}, fmt.Errorf("%s: trial %d: %w", e.log.path, trial, err)
+		return Outcome{}, fault.Input("%s: trial %d: %w", e.log.path, trial, err)
 	}
 	return outcome, nil
 }

@@ -52,13 +52,19 @@ func (j *Journal) open(dir string, shard cluster.Shard) (err error) {
 		return err
 	}
 	path := filepath.Join(dir, journalDir, name)
-	if j.file, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE, 0o666); err != nil {
-		return err
+	if j.file, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|syscall.O_NOFOLLOW, 0o666); err != nil {
+		return cannotOpen(path, err)
 	}
 	if j.Index, err = readIndex([]string{dir}, shard, true); err != nil {
 		return err
 	}
 	j.log = j.Index.Logs[slices.IndexFunc(j.Index.Logs, func(l *Log) bool { return l.path == path })]
+	if j.log.lacksLineEnd {
+		if _, err := j.file.WriteAt([]byte("\n"), j.log.size); err != nil {
+			return err
+		}
+		j.log.size++
+	}
 	return j.file.Truncate(j.log.size)
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"syscall"
@@ -32,9 +33,10 @@ func lock(ctx context.Context, dir, name string, how int) (*os.File, error) {
 	if err := os.MkdirAll(filepath.Join(dir, journalDir), 0o777); err != nil {
 		return nil, err
 	}
-	file, err := os.OpenFile(filepath.Join(dir, journalDir, name), os.O_RDWR|os.O_CREATE, 0o666)
+	path := filepath.Join(dir, journalDir, name)
+	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|syscall.O_NOFOLLOW, 0o666)
 	if err != nil {
-		return nil, err
+		return nil, cannotOpen(path, err)
 	}
 	for {
 		switch err := syscall.Flock(int(file.Fd()), how|syscall.LOCK_NB); {
@@ -49,6 +51,16 @@ func lock(ctx context.Context, dir, name string, how int) (*os.File, error) {
 		}
 		time.Sleep(20 * time.Millisecond)
 	}
+}
+
+func cannotOpen(path string, err error) error {
+	switch {
+	case errors.Is(err, syscall.ELOOP):
+		return fault.Input("%s is a symbolic link, which a run does not write through; copy the run with cp -rL", path)
+	case errors.Is(err, fs.ErrPermission), errors.Is(err, syscall.EROFS):
+		return fault.Input("%w; make the run writable, or work on a copy", err)
+	}
+	return err
 }
 
 // claim takes a lock that only another writer of the same trials would hold for long.

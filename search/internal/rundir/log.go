@@ -2,6 +2,7 @@ package rundir
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/search/internal/cluster"
 )
 
@@ -29,15 +31,16 @@ type Log struct {
 	LastRetry string
 
 	path string
-	// size counts the bytes up to the last line end.
-	size int64
+	// size counts the bytes up to the last line end, or with lacksLineEnd to that of the last record.
+	size         int64
+	lacksLineEnd bool
 }
 
 // Shards returns those that have a journal in dir.
 func Shards(dir string) ([]cluster.Shard, error) {
 	files, err := os.ReadDir(filepath.Join(dir, journalDir))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, err
+		return nil, fault.Input("cannot read the journals: %w", err)
 	}
 	var shards []cluster.Shard
 	for _, file := range files {
@@ -50,31 +53,47 @@ func Shards(dir string) ([]cluster.Shard, error) {
 	return shards, nil
 }
 
-// readLog also returns where each trial's record lies. It ignores a last line without an end,
+// readLog also returns where each trial's record lies. It ignores a part of a record at the end,
 // which is either being written or torn.
 func readLog(dir string, shard cluster.Shard) (*Log, []entry, error) {
 	log := &Log{Shard: shard, path: filepath.Join(dir, journalDir, fmt.Sprintf(journalLayout, shard.Index, shard.Count))}
+	if info, err := os.Stat(log.path); err == nil && !info.Mode().IsRegular() {
+		return nil, nil, log.errUnreadable()
+	}
 	file, err := os.Open(log.path)
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, fault.Input("cannot read the journal: %w", err)
 	}
 	defer func() { _ = file.Close() }()
 	var entries []entry
+	records := 0
 	for lines := bufio.NewReaderSize(file, 64<<10); ; {
 		line, err := lines.ReadBytes('\n')
-		if errors.Is(err, io.EOF) {
-			return log, entries, nil
-		}
-		if err != nil {
+		last := errors.Is(err, io.EOF)
+		if err != nil && !last {
 			return nil, nil, err
 		}
-		if record, ok := skim(line); !ok {
-			log.Damaged++
+		switch record, ok := skim(line); {
+		case ok:
+			records, log.lacksLineEnd = records+1, last
+			if e, isTrial := log.note(record, len(line)); isTrial {
+				entries = append(entries, e)
+			}
+		case !last:
 			log.size += int64(len(line))
-		} else if e, isTrial := log.note(record, len(line)); isTrial {
-			entries = append(entries, e)
+			log.Damaged += min(1, len(bytes.TrimSpace(line)))
+		case records == 0 && (log.Damaged > 0 || !torn(line)):
+			return nil, nil, log.errUnreadable()
+		}
+		if last {
+			return log, entries, nil
 		}
 	}
+}
+
+func (l *Log) errUnreadable() error {
+	return fault.Input("%s has no record that can be read; copy it again from the original, in binary mode, "+
+		"or remove it to run its trials again", l.path)
 }
 
 // skim decodes a record but for its bulk.
@@ -83,7 +102,8 @@ func skim(line []byte) (Record, bool) {
 		Record
 		Result struct{} `json:"result"`
 	}
-	ok := intact(line) && json.Unmarshal(line, &r) == nil
+	object, ok := intact(line)
+	ok = ok && json.Unmarshal(object, &r) == nil && r.valid()
 	return r.Record, ok
 }
 

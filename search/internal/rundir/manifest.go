@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/internal/text"
 )
 
 // Format is the version of the layout. It rises when an older comlmp would misread a newer run.
@@ -79,10 +80,13 @@ func writeDurably(path string, data []byte) error {
 // ReadManifest decodes the manifest of the run in dir, and refuses a format that it does not know.
 func ReadManifest(dir string, manifest any) error {
 	path := filepath.Join(dir, manifestFile)
-	data, err := os.ReadFile(path)
+	data, err := ReadFile(dir, manifestFile)
 	if err != nil {
 		return fault.Input("%s is no run directory (%s: %w); give the --out of comlmp solve",
 			dir, manifestFile, errors.Unwrap(err))
+	}
+	if !json.Valid(data) { // Windows may have added a byte-order mark, or made it UTF-16.
+		data = []byte(text.Decode(data))
 	}
 	var header struct {
 		Format int `json:"format"`

@@ -59,7 +59,23 @@ func (r Record) encode() ([]byte, error) {
 	return append(checksum(body), body...), nil
 }
 
-// intact reports whether line, with its line end, is as it was written.
-func intact(line []byte) bool {
-	return len(line) > checksumLength && bytes.Equal(line[:checksumLength], checksum(line[checksumLength:]))
+// byteOrderMark is what Windows may put before the first line.
+const byteOrderMark = "\ufeff"
+
+// intact returns the record in a line, and whether it is as it was written. The line may have gained
+// a byte-order mark, and have any line end or none.
+func intact(line []byte) (object []byte, ok bool) {
+	object = bytes.TrimRight(bytes.TrimPrefix(line, []byte(byteOrderMark)), "\r\n")
+	if len(object) <= checksumLength {
+		return nil, false
+	}
+	sum := crc32.Update(crc32.ChecksumIEEE(object[checksumLength:]), crc32.IEEETable, []byte("\n"))
+	return object, string(object[:checksumLength]) == fmt.Sprintf(checksumLayout, sum)
+}
+
+// torn reports whether the end of a journal can be what a kill or a power cut left of one record.
+func torn(rest []byte) bool {
+	const opening = `{"crc":"`
+	rest = bytes.Trim(rest, "\x00")
+	return bytes.HasPrefix([]byte(opening), rest) || bytes.HasPrefix(rest, []byte(opening)) && bytes.Count(rest, []byte(opening)) == 1
 }

@@ -25,6 +25,8 @@ type process struct {
 	replies  *json.Decoder
 	printed  tail
 	lammps   string
+	// scratch is the worker's temporary directory until it is ready.
+	scratch string
 }
 
 // death is the error for a worker that has ended.
@@ -40,6 +42,11 @@ func (d death) Error() string { return d.message }
 // startProcess returns once the worker has loaded the potential. It is killed when ctx is done.
 func startProcess(ctx context.Context, problem trial.Problem, patience time.Duration) (*process, error) {
 	p := &process{}
+	// A worker that is killed while LAMMPS starts cannot remove its temporary files.
+	if dir, err := os.MkdirTemp("", "comlmp-worker-"); err == nil {
+		p.scratch = dir
+		defer func() { _ = os.RemoveAll(dir) }()
+	}
 	if err := p.launch(ctx, patience); err != nil {
 		p.closePipes()
 		return nil, fmt.Errorf("cannot start a worker: %w", err)
@@ -88,6 +95,9 @@ func (p *process) launch(ctx context.Context, patience time.Duration) error {
 	p.cmd.Args = []string{os.Args[0], "worker"} // what ps shows
 	// With no idle processor to spare, Go's runtime would wake a thread during every call of LAMMPS.
 	p.cmd.Env = append(lmp.Environment(os.Environ()), marker+"=1", "GOMAXPROCS=2")
+	if p.scratch != "" {
+		p.cmd.Env = append(p.cmd.Env, "TMPDIR="+p.scratch, usualTempDir+"="+os.TempDir())
+	}
 	p.cmd.ExtraFiles = []*os.File{workerIn, workerOut}
 	p.cmd.Stdout, p.cmd.Stderr = &p.printed, &p.printed
 	p.cmd.SysProcAttr = dieWithParent()

@@ -27,6 +27,9 @@ import (
 // marker is set in the environment of a worker.
 const marker = "COMLMP_WORKER"
 
+// usualTempDir is the variable that has the TMPDIR of a worker once it is ready.
+const usualTempDir = "COMLMP_TMPDIR"
+
 // heartbeat is how often a busy worker says that its trial is advancing.
 const heartbeat = 200 * time.Millisecond
 
@@ -57,7 +60,7 @@ func Serve() {
 		return
 	}
 	// Terminals and batch systems signal the whole process group. The parent decides what stops.
-	signal.Ignore(os.Interrupt, syscall.SIGTERM)
+	signal.Ignore(os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	const requests, replies = 3, 4
 	syscall.CloseOnExec(requests)
 	syscall.CloseOnExec(replies)
@@ -90,6 +93,9 @@ func serve(in io.Reader, out io.Writer) error {
 			send(reply{})
 		}
 	}}
+	if dir := os.Getenv(usualTempDir); dir != "" {
+		_ = os.Setenv("TMPDIR", dir)
+	}
 	send(reply{Ready: lmp.Version()})
 	for {
 		var r request

@@ -19,6 +19,9 @@ import (
 // InputFile is the script to give to LAMMPS, in the directory of a Case.
 const InputFile = "in.lammps"
 
+// Files are those that a Case writes, beside the potential's and LAMMPS's own.
+var Files = []string{InputFile, "setup.lammps", "potential.lammps", "start.data", "near-minimum.data"}
+
 //go:embed in.lammps
 var script string
 
@@ -37,6 +40,7 @@ func (c *Case) write(start, nearMinimum crystal.Structure, spec potentials.Spec)
 	files["potential.lammps"] = strings.Join(m.Commands, "\n") + "\n"
 	files["start.data"], files["near-minimum.data"] = c.dataFile(start, m, style), c.dataFile(nearMinimum, m, style)
 	for name, contents := range files {
+		atomicfile.Unlink(c.dir, filepath.Base(name))
 		if err := atomicfile.WriteFile(filepath.Join(c.dir, filepath.Base(name)), []byte(contents)); err != nil {
 			return err
 		}

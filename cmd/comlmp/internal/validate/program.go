@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/internal/atomicfile"
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/lmp"
 )
@@ -36,6 +37,7 @@ func (c *Case) runLAMMPS(ctx context.Context, program string) (theirs state, err
 	for _, name := range []string{"start.energy", "relaxed.energy"} {
 		_ = os.Remove(filepath.Join(c.dir, name))
 	}
+	atomicfile.Unlink(c.dir, "log.lammps", "start.dump", "relaxed.dump")
 	cmd := exec.CommandContext(ctx, program, "-nocite", "-in", InputFile)
 	cmd.Dir, cmd.Env = c.dir, lmp.Environment(os.Environ())
 	if output, err := cmd.CombinedOutput(); ctx.Err() != nil {
