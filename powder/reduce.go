@@ -18,6 +18,8 @@ import (
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
 
+var errNoWavelength = fault.Input("the scan has no wavelength; give one, as in CuKa or 0.4137")
+
 // Reduce reduces a scan whose Radiation is known. The cell may be off by about 1%, and the angles by
 // about 0.2°. A cell that does not fit is no error as long as it explains one peak: it shows in
 // Unexplained, Chance and Warnings.
@@ -29,7 +31,7 @@ func Reduce(scan pattern.Scan, cell crystal.Cell, o Options) (Reduction, error) 
 		return Reduction{}, fault.Input("the cell encloses no volume")
 	}
 	if !(scan.Radiation.Wavelength > 0) {
-		return Reduction{}, fault.Input("the scan has no wavelength; give one, as in CuKa or 0.4137")
+		return Reduction{}, errNoWavelength
 	}
 	free, err := peakfit.Fit(scan, pawley.FittedSpan(cell, scan.Radiation.Wavelength, peakfit.Options(o)), peakfit.Options(o))
 	if err != nil {

@@ -9,6 +9,8 @@ import (
 
 // CIFOptions hold what a CIF says beyond the structure.
 type CIFOptions struct {
+	// Heading is written as comment lines ahead of the data block.
+	Heading string
 	// Name names the data block. The default is the formula.
 	Name string
 	// B is the isotropic displacement parameter of every site, in Å². If zero, it is left out.
@@ -21,10 +23,12 @@ type CIFOptions struct {
 type Item struct{ Tag, Value string }
 
 // WriteCIF writes the standard cell, the space group with its operations, and the asymmetric unit.
-func (r Result) WriteCIF(w io.Writer, options CIFOptions) error {
+func (r Result) WriteCIF(w io.Writer, options CIFOptions) error { return r.cif(options).Write(w) }
+
+func (r Result) cif(options CIFOptions) cifwrite.Crystal {
 	unit, _ := r.Standard.Formula().Reduced()
 	c := cifwrite.Crystal{
-		Name: cmp.Or(options.Name, unit.String()), Contents: r.Standard, B: options.B,
+		Heading: options.Heading, Name: cmp.Or(options.Name, unit.String()), Contents: r.Standard, B: options.B,
 		Number: r.Group.Number, Symbol: r.Group.Setting, Hall: r.Group.Hall,
 	}
 	for _, item := range options.Items {
@@ -39,5 +43,5 @@ func (r Result) WriteCIF(w io.Writer, options CIFOptions) error {
 			Label: s.Label, Element: s.Element, Position: s.Position, Occupancy: s.Occupancy, Multiplicity: s.Multiplicity, Wyckoff: s.Wyckoff,
 		})
 	}
-	return c.Write(w)
+	return c
 }

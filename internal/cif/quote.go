@@ -25,14 +25,7 @@ func BlockName(name string) string {
 
 // Quote returns a value on one line of printable ASCII, quoted so that no reader takes it for syntax.
 func Quote(value string) string {
-	const longest = 2000 // a line of CIF 1.1 holds 2048 characters
-	value = strings.Map(func(r rune) rune {
-		if r < ' ' || r > '~' {
-			return '?'
-		}
-		return r
-	}, spelledOut.Replace(strings.Join(strings.Fields(value), " ")))
-	value = value[:min(len(value), longest)]
+	value = ASCII(value)
 	switch {
 	case value == "":
 		return "?"
@@ -42,4 +35,16 @@ func Quote(value string) string {
 		return "'" + value + "'"
 	}
 	return `"` + strings.ReplaceAll(value, `"`, "'") + `"`
+}
+
+// ASCII returns text as one line of printable ASCII.
+func ASCII(value string) string {
+	const longest = 2000 // a line of CIF 1.1 holds 2048 characters
+	value = strings.Map(func(r rune) rune {
+		if r < ' ' || r > '~' {
+			return '?'
+		}
+		return r
+	}, spelledOut.Replace(strings.Join(strings.Fields(value), " ")))
+	return value[:min(len(value), longest)]
 }

@@ -15,6 +15,7 @@ import (
 
 // Crystal is the content of one data block.
 type Crystal struct {
+	Heading    string // comment lines ahead of the block
 	Name       string
 	Items      []Item            // written ahead of the cell
 	Contents   crystal.Structure // the whole cell, right-handed
@@ -24,6 +25,10 @@ type Crystal struct {
 	Operations []string
 	Sites      []Site
 	B          float64 // Å²; left out if zero
+	// CellSigma has the standard uncertainties of a, b, c, α, β, γ and the volume. It is nil unless the
+	// structure is refined, and then every site has a Refined.
+	CellSigma []float64
+	Bonds     []Bond
 }
 
 // Item is a tag with its value.
@@ -37,6 +42,7 @@ type Site struct {
 	Occupancy    float64
 	Multiplicity int
 	Wyckoff      string
+	Refined      *RefinedSite
 }
 
 // Labels returns Si1, Si2, O1, … for the elements Si, Si, O, ….
@@ -52,10 +58,16 @@ func Labels(elements []crystal.Element) []string {
 // Write writes the data block.
 func (c Crystal) Write(w io.Writer) error {
 	var b bytes.Buffer
+	for line := range strings.Lines(c.Heading) {
+		fmt.Fprintf(&b, "# %s\n", cif.ASCII(line))
+	}
 	fmt.Fprintf(&b, "data_%s\n", cif.BlockName(c.Name))
 	var written []string
 	for _, item := range slices.Concat(c.Items, c.cellItems()) {
 		tag := "_" + cif.BlockName(strings.TrimPrefix(item.Tag, "_"))
+		if strings.HasSuffix(item.Tag, "_%") { // as in _pd_phase_mass_%
+			tag += "_%"
+		}
 		if slices.Contains(written, cif.NormalTag(tag)) {
 			return fmt.Errorf("the CIF item %s is given twice", tag)
 		}
@@ -66,7 +78,12 @@ func (c Crystal) Write(w io.Writer) error {
 	for i, operation := range c.Operations {
 		fmt.Fprintf(&b, "%d '%s'\n", i+1, operation)
 	}
-	c.writeSites(&b)
+	if c.CellSigma == nil {
+		c.writeSites(&b)
+	} else {
+		c.writeRefinedSites(&b)
+		c.writeBonds(&b)
+	}
 	_, err := w.Write(b.Bytes())
 	return err
 }
@@ -74,12 +91,18 @@ func (c Crystal) Write(w io.Writer) error {
 func (c Crystal) cellItems() []Item {
 	formula, z := formulaUnit(c.Contents)
 	items := []Item{{"_chemical_formula_sum", formula}, {"_cell_formula_units_Z", strconv.Itoa(z)}}
+	number := func(i int, v float64, decimals int) string {
+		if c.CellSigma != nil {
+			return cif.WithUncertainty(v, c.CellSigma[i], 0)
+		}
+		return strconv.FormatFloat(v, 'f', decimals, 64)
+	}
 	for i, v := range c.Contents.Cell.Parameters() {
-		items = append(items, Item{cif.CellTags[i], strconv.FormatFloat(v, 'f', 6, 64)})
+		items = append(items, Item{cif.CellTags[i], number(i, v, 6)})
 	}
 	// Programs are divided between the present tags and the older ones, so both are written.
 	return append(items,
-		Item{"_cell_volume", strconv.FormatFloat(c.Contents.Cell.Volume(), 'f', 4, 64)},
+		Item{"_cell_volume", number(6, c.Contents.Cell.Volume(), 4)},
 		Item{"_space_group_IT_number", strconv.Itoa(c.Number)},
 		Item{"_space_group_name_H-M_alt", c.Symbol},
 		Item{"_space_group_name_Hall", c.Hall},

@@ -111,20 +111,11 @@ func (g Geometry) Lines(within xrd.Interval) ([]Line, error) {
 			twin, lines = len(lines)-run, append(lines, Line{Reflection: r, slopes: slopes})
 		}
 		l := &lines[run+twin]
-		if l.centrings |= centringsAllowing(r.HKL); plainer(r.HKL, l.HKL) {
+		if l.centrings |= centringsAllowing(r.HKL); lattice.Plainer(r.HKL, l.HKL) {
 			l.HKL = r.HKL
 		}
 	}
 	return lines, nil
-}
-
-// plainer prefers indices as tables print them: positive, and falling.
-func plainer(a, b [3]int) bool {
-	negatives := func(hkl [3]int) int { return min(hkl[0], 0) + min(hkl[1], 0) + min(hkl[2], 0) }
-	if negatives(a) != negatives(b) {
-		return negatives(a) > negatives(b)
-	}
-	return slices.Compare(a[:], b[:]) > 0
 }
 
 // Drift returns the derivatives of a line's observed angle by the parameters.

@@ -3,6 +3,7 @@ package lattice
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -12,8 +13,23 @@ import (
 
 // StrainModes returns a basis of the strains that keep every symmetry of a cell's lattice, so that
 // equal lengths stay equal and 90° and 120° stay. The first is the identity; the others keep the volume.
-func StrainModes(cell crystal.Cell) []*mat.Dense {
-	rotations := latticeRotations(cell)
+func StrainModes(cell crystal.Cell) []*mat.Dense { return modesKeeping(latticeRotations(cell)) }
+
+// StrainModesOfGroup is like StrainModes, but keeps only these rotations of fractional coordinates.
+func StrainModesOfGroup(cell crystal.Cell, rotations [][3][3]int) []*mat.Dense {
+	cartesian := make([]*mat.Dense, len(rotations))
+	for k, r := range rotations {
+		var image crystal.Cell
+		for axis := range image {
+			image[axis] = cell.Cart(crystal.Frac{float64(r[0][axis]), float64(r[1][axis]), float64(r[2][axis])})
+		}
+		cartesian[k] = &mat.Dense{}
+		cartesian[k].Mul(rows(image).T(), rows(cell.Reciprocal()))
+	}
+	return modesKeeping(cartesian)
+}
+
+func modesKeeping(rotations []*mat.Dense) []*mat.Dense {
 	modes := []*mat.Dense{mat.NewDense(3, 3, []float64{1, 0, 0, 0, 1, 0, 0, 0, 1})}
 	for _, ij := range [][2]int{{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}} {
 		seed, mode := mat.NewDense(3, 3, nil), mat.NewDense(3, 3, nil)
@@ -107,4 +123,13 @@ func SpacingSlopes(cell crystal.Cell, modes []*mat.Dense, hkl [3]int) []float64 
 		slopes[k] = g.Dot(apply(mode, g)) / g.Dot(g)
 	}
 	return slopes
+}
+
+// Plainer prefers indices as tables print them: positive, and falling.
+func Plainer(a, b [3]int) bool {
+	negatives := func(hkl [3]int) int { return min(hkl[0], 0) + min(hkl[1], 0) + min(hkl[2], 0) }
+	if negatives(a) != negatives(b) {
+		return negatives(a) > negatives(b)
+	}
+	return slices.Compare(a[:], b[:]) > 0
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
 
-// radiationChoices lists what the scan may have been measured with, the doublet first.
-func radiationChoices(stated pattern.Radiation, forced *bool) ([]pattern.Radiation, error) {
+// RadiationChoices lists what the scan may have been measured with, the doublet first.
+func RadiationChoices(stated pattern.Radiation, forced *bool) ([]pattern.Radiation, error) {
 	single := pattern.Radiation{Wavelength: stated.Wavelength}
 	doublet, possible := stated, stated.Ratio > 0 && stated.Second > stated.Wavelength && stated.Wavelength > 0
 	if !possible {

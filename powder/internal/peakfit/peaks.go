@@ -24,7 +24,7 @@ func Fit(scan pattern.Scan, span xrd.Interval, o Options) (*Model, error) {
 		return nil, noPeaks
 	}
 	t.Prepare(o.Noise)
-	choices, err := radiationChoices(scan.Radiation, o.Doublet)
+	choices, err := RadiationChoices(scan.Radiation, o.Doublet)
 	if err != nil {
 		return nil, err
 	}

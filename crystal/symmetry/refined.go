@@ -1,0 +1,94 @@
+package symmetry
+
+import (
+	"cmp"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/crystal/internal/cifwrite"
+	"github.com/comlmp/comlmp/crystal/internal/spacegroup"
+	"github.com/comlmp/comlmp/internal/cif"
+)
+
+// Refined is a structure in its standard setting, with standard uncertainties. An uncertainty of zero
+// marks a value that is held, or fixed by symmetry.
+type Refined struct {
+	Group Group `json:"group"`
+	// Cell has a, b, c, α, β and γ.
+	Cell        [6]float64    `json:"cell"`
+	CellSigma   [6]float64    `json:"cell_sigma"`
+	VolumeSigma float64       `json:"volume_sigma"`
+	Sites       []RefinedSite `json:"sites"`
+	Bonds       []Bond        `json:"bonds"`
+	// Standard and Operations are as in Result.
+	Standard   crystal.Structure `json:"-"`
+	Operations []Operation       `json:"-"`
+}
+
+// RefinedSite is an atom of a refined asymmetric unit.
+type RefinedSite struct {
+	Site
+	PositionSigma  [3]float64 `json:"position_sigma"`
+	OccupancySigma float64    `json:"occupancy_sigma"`
+	// B is the isotropic displacement parameter in Å².
+	B      float64 `json:"b"`
+	BSigma float64 `json:"b_sigma"`
+	// Riding marks hydrogen that was not refined, but moved with the atom that it is bonded to.
+	Riding bool `json:"riding,omitempty"`
+}
+
+// Bond joins a site to an image of another. Its length is in Å.
+type Bond struct {
+	From string `json:"from"`
+	To   string `json:"to"`
+	// Symmetry is the CIF's code for the image: 2_655 is the second operation, and then one cell along a.
+	Symmetry string  `json:"symmetry"`
+	Length   float64 `json:"length"`
+	Sigma    float64 `json:"sigma"`
+}
+
+// Result returns the structure without its uncertainties.
+func (r Refined) Result() Result {
+	plain := Result{Group: r.Group, Standard: r.Standard, Symmetrized: r.Standard, Operations: r.Operations}
+	for _, s := range r.Sites {
+		plain.Sites = append(plain.Sites, s.Site)
+	}
+	return plain
+}
+
+// WriteCIF writes what Result.WriteCIF does, with the uncertainties, each site's own B, and the bonds.
+func (r Refined) WriteCIF(w io.Writer, options CIFOptions) error {
+	options.Name = cmp.Or(options.Name, r.Standard.ConventionalFormula())
+	c := r.Result().cif(options)
+	c.CellSigma = append(r.CellSigma[:], r.VolumeSigma)
+	for k, s := range r.Sites {
+		c.Sites[k].Refined = &cifwrite.RefinedSite{
+			Coordinates: r.coordinates(s), OccupancySigma: s.OccupancySigma, B: s.B, BSigma: s.BSigma, Calculated: s.Riding,
+		}
+	}
+	for _, b := range r.Bonds {
+		c.Bonds = append(c.Bonds, cifwrite.Bond(b))
+	}
+	return c.Write(w)
+}
+
+// coordinates writes a position with the digits that it deserves, and with more where rounding would
+// take it off a special position such as (x, 2x, z), which readers would then fill with too many atoms.
+func (r Refined) coordinates(s RefinedSite) (text [3]string) {
+	const fewest, most, tolerance = 3, 7, 1e-4 // the tolerance is in Å
+	moves := func(o Operation, f crystal.Frac) bool {
+		return spacegroup.Separation(r.Standard.Cell, spacegroup.Operation(o).Apply(f), f) > tolerance
+	}
+	for least := fewest; ; least++ {
+		var rounded crystal.Frac
+		for axis, v := range s.Position {
+			scale := math.Pow10(max(least, cif.Decimals(s.PositionSigma[axis])))
+			rounded[axis], text[axis] = math.Round(v*scale)/scale, cif.WithUncertainty(v, s.PositionSigma[axis], least)
+		}
+		if least == most || !slices.ContainsFunc(r.Operations, func(o Operation) bool { return moves(o, s.Position) != moves(o, rounded) }) {
+			return text
+		}
+	}
+}

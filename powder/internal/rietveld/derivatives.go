@@ -1,0 +1,136 @@
+package rietveld
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/powder/internal/lattice"
+	"github.com/comlmp/comlmp/powder/internal/numeric"
+	"github.com/comlmp/comlmp/powder/internal/profile"
+)
+
+// A jacobian has, for each free parameter, the derivative of the calculated curve at the points of all
+// scans, one after the other. It has nil for the other parameters.
+type jacobian [][]float64
+
+// A window is the part of a jacobian that one peak touches.
+type window struct {
+	jacobian
+	low, high int
+}
+
+func (w window) add(k id, factor float64, samples []float64) {
+	if k != none && w.jacobian[k] != nil && factor != 0 {
+		floats.AddScaled(w.jacobian[k][w.low:w.high], factor, samples)
+	}
+}
+
+// differentiate adds the peaks to the curve y, and their derivatives to the jacobian from an offset on.
+// It leaves out how a peak's area and shape change as it moves, which is a thousandth of the move's effect.
+func (c *contribution) differentiate(values, y []float64, j jacobian, offset int) {
+	s := c.scan
+	spacingSlopes := c.spacingSlopes(values)
+	var samples profile.Samples
+	for i := range c.list {
+		r := &c.list[i]
+		if r.low == r.high {
+			continue
+		}
+		r.form.Sample(s.x[r.low:r.high], &samples)
+		floats.AddScaled(y[r.low:r.high], r.area, samples.Value)
+		w := window{j, offset + r.low, offset + r.high}
+
+		w.add(c.scale, r.perSquare*r.square, samples.Value)
+		for n, k := range c.structuralIDs {
+			w.add(k, values[c.scale]*r.perSquare*r.slopes[n], samples.Value)
+		}
+		w.add(s.absorption, r.area*math.Log(r.sin/s.typicalTan), samples.Value)
+		for n, t := range c.textures {
+			w.add(t.logRatio, r.area*r.byTexture[n], samples.Value)
+		}
+
+		for n, term := range s.shiftTerms(r.sin, r.cos) {
+			w.add(s.shifts[n], r.area*term, samples.Position)
+		}
+		for n, k := range c.strain {
+			w.add(k, -2*r.sin/r.cos/numeric.Degree*r.area*spacingSlopes(r.hkl, n), samples.Position)
+		}
+		c.differentiateShape(r, w, &samples)
+	}
+}
+
+func (c *contribution) differentiateShape(r *reflection, w window, samples *profile.Samples) {
+	s, tan := c.scan, r.sin/r.cos
+	for n, term := range [2]float64{1, s.axialTerm(r.sin, r.cos)} {
+		w.add(s.skew[n], r.area*term, samples.Skew)
+		w.add(s.tail[n], r.area*term, samples.LorentzianSkew)
+	}
+	for n, k := range c.anisotropy {
+		w.add(k, r.area*r.anisotropy[n+1], samples.LogWidth)
+	}
+	byGauss, byLorentz := samples.Skew, samples.LorentzianSkew // their memory is free now
+	for i, width := range samples.LogWidth {
+		byGauss[i] = r.voigt.ByGauss[0]*width + r.voigt.ByGauss[1]*samples.Lorentzian[i]
+		byLorentz[i] = r.voigt.ByLorentz[0]*width + r.voigt.ByLorentz[1]*samples.Lorentzian[i]
+	}
+	for n, term := range [3]float64{1, tan, tan * tan} {
+		w.add(s.gauss[n], r.area*r.gaussCounts*term, byGauss)
+	}
+	for n, term := range [2]float64{1 / r.cos, tan} {
+		w.add(c.lorentz[n], r.area*term, byLorentz)
+	}
+}
+
+// spacingSlopes returns a function that gives the derivative of ln d by a strain mode, in the present cell.
+func (c *contribution) spacingSlopes(values []float64) func(hkl [3]int, mode int) float64 {
+	reciprocal := c.cell(values).Reciprocal()
+	changes := make([]crystal.Cell, len(c.modes)) // of the cell's vectors
+	for n := range c.modes {
+		changes[n] = lattice.Strained(c.Standard.Cell, c.modes[n:n+1], []float64{1})
+		for axis, v := range c.Standard.Cell {
+			changes[n][axis] = changes[n][axis].Sub(v)
+		}
+	}
+	return func(hkl [3]int, mode int) (slope float64) {
+		g := reciprocal.Cart(asFrac(hkl))
+		for axis, change := range changes[mode] {
+			slope += g.Dot(change) * g.Dot(reciprocal[axis])
+		}
+		return slope / g.Dot(g)
+	}
+}
+
+// differentiate returns the calculated curve, and fills in the scan's part of the jacobian.
+func (s *scan) differentiate(values []float64, j jacobian, offset int) []float64 {
+	y := s.backgroundCurve(values)
+	for i := 0; i < len(y) && len(s.background) > 0; i++ {
+		for k, w := range s.basis[i] {
+			if column := j[s.background[s.first[i]+k]]; column != nil {
+				column[offset+i] = w
+			}
+		}
+	}
+	for _, c := range s.contributions {
+		c.differentiate(values, y, j, offset)
+	}
+	return y
+}
+
+// curve returns the calculated curve, within the present windows.
+func (s *scan) curve(values []float64) []float64 {
+	y := s.backgroundCurve(values)
+	for _, c := range s.contributions {
+		c.update(values)
+		c.addCurve(y)
+	}
+	return y
+}
+
+func (s *scan) chiSquared(calculated []float64) (sum float64) {
+	for i, y := range s.y {
+		sum += numeric.Square((y - calculated[i]) * s.weight[i])
+	}
+	return sum
+}

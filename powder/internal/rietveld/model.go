@@ -1,0 +1,131 @@
+// Package rietveld refines crystal structures against whole powder scans (Rietveld, J. Appl. Cryst. 2,
+// 65, 1969), without a recipe from the user.
+//
+// Every parameter has a Gaussian restraint about its start. The data are weighed against the restraints
+// by how well the model really fits them, so a good scan overrules the start and a poor one does not.
+package rietveld
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/comlmp/comlmp/crystal/symmetry"
+	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/powder/internal/numeric"
+	"github.com/comlmp/comlmp/xrd"
+)
+
+// Settings steer a refinement. The zero value leaves everything to the recipe.
+type Settings struct {
+	Quick     bool
+	Fix, Free []Kind
+	// TextureAxis is that of the first phase, or nil to look for one.
+	TextureAxis *[3]int
+}
+
+// An effort bounds the work of a refinement.
+type effort struct {
+	pointsPerWidth float64 // of the averaged scan
+	tailShare      float64 // of the noise, at which a peak's tail is cut
+	// The default range ends at this spacing in Å, or after so many reflections of one phase.
+	smallestSpacing, maxReflections float64
+	// A phase with more coordinates keeps them, and one with more sites has one B.
+	maxCoordinates, maxSites int
+	steps                    int // of one stage
+}
+
+var (
+	quick    = effort{pointsPerWidth: 3, tailShare: 0.3, smallestSpacing: 1, maxReflections: 800, maxCoordinates: 200, maxSites: 30, steps: 4}
+	thorough = effort{pointsPerWidth: 4, tailShare: 0.05, smallestSpacing: 0.3, maxReflections: 6000, maxCoordinates: 1000, maxSites: 300, steps: 12}
+)
+
+// A Model is some phases, fitted to some scans.
+type Model struct {
+	table
+	Settings
+	ctx     context.Context
+	effort  effort
+	phases  []*phase
+	scans   []*scan
+	scratch [][]float64
+
+	// Steps counts the least-squares steps, and Converged says that the last of them changed nothing of note.
+	Steps     int
+	Converged bool
+	// StartRwp is that of the structures as given, once the profile is fitted.
+	StartRwp float64
+	// Notes say what was held or restrained, and why.
+	Notes []string
+}
+
+// New sets up the model. Its context ends Run early.
+func New(ctx context.Context, structures []symmetry.Result, measurements []Measurement, settings Settings) (*Model, error) {
+	m := &Model{ctx: ctx, Settings: settings, effort: thorough}
+	if m.Quick {
+		m.effort = quick
+	}
+	neutrons := slices.ContainsFunc(measurements, func(m Measurement) bool { return m.Instrument.Neutron })
+	for _, found := range structures {
+		hydrogenRides := slices.Contains(m.Fix, Hydrogen) || !neutrons && !slices.Contains(m.Free, Hydrogen)
+		m.phases = append(m.phases, newPhase(&m.table, found, hydrogenRides))
+		for _, site := range found.Sites {
+			if _, known := xrd.ScatteringLength(site.Element); neutrons && !known {
+				return nil, fault.Input("no neutron scattering length is known for %v", site.Element)
+			}
+		}
+	}
+	for _, measurement := range measurements {
+		s, err := newScan(&m.table, measurement, m.span(measurement), m.effort.pointsPerWidth)
+		if err != nil {
+			return nil, err
+		}
+		shown := false
+		for _, p := range m.phases {
+			c, err := newContribution(&m.table, p, s)
+			if err != nil {
+				return nil, err
+			}
+			c.update(m.values)
+			shown = shown || slices.ContainsFunc(c.list, func(r reflection) bool { return r.perSquare > 0 && s.rough.Span().Contains(r.form.Centres[0]) })
+			s.contributions = append(s.contributions, c)
+		}
+		if !shown {
+			return nil, fault.Input("no reflection lies between %.4g° and %.4g°; check the cell, the wavelength and the range", s.x[0], s.x[len(s.x)-1])
+		}
+		m.scans = append(m.scans, s)
+	}
+	return m, nil
+}
+
+// span returns the part of a scan to fit. By default it starts halfway to the first possible line,
+// clear of the direct beam.
+func (m *Model) span(measurement Measurement) xrd.Interval {
+	if measurement.Options.HasRange() {
+		return measurement.Options.Range
+	}
+	widest, smallest := 0.0, m.effort.smallestSpacing
+	for _, p := range m.phases {
+		widest = max(widest, 1/p.Standard.Cell.Reciprocal().Reduced()[0].Norm())
+		copies := float64(len(p.Operations)) // of a general reflection, counting those that centring removes
+		if !p.centric {
+			copies *= 2
+		}
+		smallest = max(smallest, math.Cbrt(4*math.Pi/3*p.Standard.Cell.Volume()/(copies*m.effort.maxReflections)))
+	}
+	wavelength := measurement.Radiation.Wavelength
+	return xrd.Interval{Low: numeric.BraggAngle(wavelength, 2*widest), High: min(170, numeric.BraggAngle(wavelength, smallest))}
+}
+
+func (m *Model) mayFree(k id) bool {
+	return !m.parameters[k].locked && !slices.Contains(m.Fix, m.parameters[k].kind)
+}
+
+// release frees the parameters of some kinds, unless they are to be held.
+func (m *Model) release(kinds ...Kind) {
+	for k, p := range m.parameters {
+		if slices.Contains(kinds, p.kind) && m.mayFree(id(k)) {
+			m.parameters[k].free = true
+		}
+	}
+}

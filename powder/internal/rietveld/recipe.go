@@ -1,0 +1,266 @@
+package rietveld
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/comlmp/comlmp/powder/internal/numeric"
+)
+
+// The gains in χ² below which a stage ends.
+const roughly, closely, fully = 20, 2, 0.1
+
+const (
+	// minorShare is the share of a scan's intensity below which a phase keeps its structure.
+	minorShare  = 0.1
+	minorBSigma = 0.3
+	// unrestrained widens the restraints on the kinds that the user frees.
+	unrestrained = 30
+)
+
+// Run refines the model: first where the lines lie, then their shape, and only then the structures.
+func (m *Model) Run() error {
+	m.findLines()
+	m.release(Asymmetry)
+	m.holdWhatCannotShow()
+	m.chooseTextures()
+	m.descend(m.effort.steps/2, roughly)
+	start, textures := m.clone(), m.countTextures()
+	m.StartRwp = m.rwp()
+
+	m.splitB()
+	m.release(Coordinates, SiteB, Occupancies, Anisotropy, Absorption)
+	m.Converged = m.descend(2*m.effort.steps, closely)
+	if !m.Quick && m.chooseTextures() {
+		m.descend(m.effort.steps, closely)
+	}
+	m.moveRiders()
+	m.finish()
+	if m.rwp() > m.StartRwp && m.ctx.Err() == nil {
+		m.table = start
+		m.keepTextures(textures)
+		m.Notes = append(m.Notes, "the coordinates, occupancies and separate B are held, since refining them does not lower Rwp")
+		m.StartRwp = m.rwp()
+	}
+	return m.ctx.Err()
+}
+
+// finish takes the last steps on the points as measured.
+func (m *Model) finish() {
+	if m.Quick {
+		return
+	}
+	for _, s := range m.scans {
+		s.points = s.all
+	}
+	m.Converged = m.descend(2*m.effort.steps, fully)
+}
+
+// findLines fits the cells, the shifts and the widths.
+func (m *Model) findLines() {
+	for _, s := range m.scans {
+		if s.Start == nil {
+			m.matchAll(s)
+		}
+	}
+	m.release(Scale, Background)
+	m.descend(1, roughly)
+	m.release(Cell, Zero, Displacement, Width, overallB)
+	m.descend(m.effort.steps, roughly)
+	for _, s := range m.scans {
+		m.chooseRadiation(s)
+		for _, c := range s.contributions {
+			if len(m.phases) > 1 {
+				m.matchAgain(c)
+			}
+			c.tabulate(m.values)
+		}
+	}
+}
+
+// matchAll lets the phase that matches best set the shift for the others.
+func (m *Model) matchAll(s *scan) {
+	signal := floats.SubTo(make([]float64, len(s.y)), s.y, s.backgroundCurve(m.values))
+	start, best, bestScore := slices.Clone(m.values), m.values, math.Inf(-1)
+	var leader *contribution
+	for _, c := range s.contributions {
+		m.values = slices.Clone(start)
+		if score := m.match(c, signal, true); score > bestScore {
+			leader, best, bestScore = c, m.values, score
+		}
+	}
+	m.values = best
+	for _, c := range s.contributions {
+		if c != leader {
+			m.match(c, signal, false)
+		}
+	}
+}
+
+// matchAgain looks for a phase in what the others leave, since their peaks may have drawn it away.
+func (m *Model) matchAgain(c *contribution) {
+	s := c.scan
+	before, misfit := slices.Clone(m.values), m.misfit()
+	m.values[c.scale] = 0
+	signal := floats.SubTo(make([]float64, len(s.y)), s.y, s.curve(m.values))
+	for _, k := range slices.Concat(c.strain, c.lorentz[:], []id{c.overallB}) {
+		m.values[k] = m.parameters[k].Mean
+	}
+	m.match(c, signal, false)
+	moved := floats.Distance(gather(m.values, c.strain), gather(before, c.strain), 2) > s.rough.Width*numeric.Degree/s.typicalTan/4
+	if moved {
+		m.descend(m.effort.steps, roughly)
+	}
+	if !moved || m.misfit() > misfit {
+		m.values = before
+	}
+}
+
+// chooseRadiation tries a tube's scan without Kα₂. Where the peaks are too broad to tell, what was stated stands.
+func (m *Model) chooseRadiation(s *scan) {
+	if len(s.choices) < 2 {
+		return
+	}
+	const decisive = 0.03 // the share of χ² by which the other choice must win
+	doublet, misfit := slices.Clone(m.values), m.misfit()
+	s.radiation = s.choices[1]
+	margin := decisive * float64(len(s.x))
+	if s.Radiation.Ratio == 0 {
+		margin = -margin
+	}
+	m.descend(3, roughly)
+	if m.misfit() > misfit-margin {
+		s.radiation, m.values = s.choices[0], doublet
+	} else if s.Radiation.Ratio > 0 {
+		m.Notes = append(m.Notes, "the peaks show no Kα₂, so they are fitted as single lines")
+	}
+}
+
+// holdWhatCannotShow locks the structures of minor phases, and those that are too large for the effort.
+func (m *Model) holdWhatCannotShow() {
+	for k, p := range m.parameters {
+		if slices.Contains(m.Free, p.kind) {
+			m.parameters[k].Sigma *= unrestrained
+		}
+	}
+	for n, p := range m.phases {
+		var moves, bs, occupancies []id
+		for _, s := range p.sites {
+			moves, bs, occupancies = append(moves, s.moves...), append(bs, s.b), append(occupancies, s.occupancy)
+		}
+		hold := func(kind Kind, ids []id) {
+			if !slices.Contains(m.Free, kind) {
+				m.lock(ids...)
+			}
+		}
+		if p.minor = m.largestShare(n) < minorShare; p.minor {
+			hold(Coordinates, moves)
+			hold(SiteB, bs)
+			hold(Occupancies, occupancies)
+			m.parameters[p.overallB].Sigma = minorBSigma
+			for _, s := range m.scans {
+				hold(Anisotropy, s.contributions[n].anisotropy)
+			}
+			m.note(n, "it gives under %g%% of the intensity, so its structure is held and it has one B", 100*minorShare)
+			continue
+		}
+		if len(moves) > m.effort.maxCoordinates {
+			hold(Coordinates, moves)
+			m.note(n, "the %d coordinates are too many to refine, and are held", len(moves))
+		}
+		if len(bs) > m.effort.maxSites {
+			hold(SiteB, bs)
+			m.note(n, "the %d sites share one B", len(bs))
+		}
+	}
+}
+
+func (m *Model) note(phase int, format string, args ...any) {
+	m.Notes = append(m.Notes, m.about(phase)+fmt.Sprintf(format, args...))
+}
+
+// about starts a note on one of several phases.
+func (m *Model) about(phase int) string {
+	if len(m.phases) == 1 {
+		return ""
+	}
+	return fmt.Sprintf("phase %d, %s: ", phase+1, m.phases[phase].Standard.ConventionalFormula())
+}
+
+// largestShare returns a phase's share of the intensity in the scan that shows it best.
+func (m *Model) largestShare(phase int) (largest float64) {
+	for _, s := range m.scans {
+		areas := make([]float64, len(s.contributions))
+		for n, c := range s.contributions {
+			c.update(m.values)
+			for _, r := range c.list {
+				if r.low < r.high {
+					areas[n] += r.area
+				}
+			}
+		}
+		if total := floats.Sum(areas); total > 0 {
+			largest = max(largest, areas[phase]/total)
+		}
+	}
+	return largest
+}
+
+// splitB hands a phase's overall B to its sites, as their start and the centre of their restraints.
+func (m *Model) splitB() {
+	for _, p := range m.phases {
+		if !slices.ContainsFunc(p.sites, func(s *site) bool { return m.mayFree(s.b) }) {
+			continue
+		}
+		for _, s := range p.sites {
+			if !s.riding {
+				m.restart(s.b, m.values[s.b]+m.values[p.overallB])
+			}
+		}
+		m.fix(p.overallB, 0)
+	}
+}
+
+// chooseTextures gives a further axis to each phase that calls for one, and reports whether any did.
+func (m *Model) chooseTextures() (added bool) {
+	if slices.Contains(m.Fix, Texture) {
+		return false
+	}
+	for _, s := range m.scans {
+		for n, c := range s.contributions {
+			var given *[3]int
+			if n == 0 {
+				given = m.TextureAxis
+			}
+			asked := given != nil || slices.Contains(m.Free, Texture)
+			if len(c.textures) == maxTextures || given != nil && len(c.textures) > 0 || c.minor && !asked {
+				continue
+			}
+			axis, logRatio, gain := c.findTexture(m.values, given)
+			if gain > textureGain || asked && len(c.textures) == 0 && axis != [3]int{} {
+				m.addTexture(c, axis, logRatio)
+				added = true
+			}
+		}
+	}
+	return added
+}
+
+func (m *Model) countTextures() map[*contribution]int {
+	counts := map[*contribution]int{}
+	for _, s := range m.scans {
+		for _, c := range s.contributions {
+			counts[c] = len(c.textures)
+		}
+	}
+	return counts
+}
+
+func (m *Model) keepTextures(counts map[*contribution]int) {
+	for c, n := range counts {
+		c.textures = c.textures[:n]
+	}
+}

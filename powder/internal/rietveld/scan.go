@@ -1,0 +1,162 @@
+package rietveld
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/powder/internal/numeric"
+	"github.com/comlmp/comlmp/powder/internal/peakfit"
+	"github.com/comlmp/comlmp/powder/internal/profile"
+	"github.com/comlmp/comlmp/powder/internal/trace"
+	"github.com/comlmp/comlmp/xrd"
+	"github.com/comlmp/comlmp/xrd/pattern"
+)
+
+// A Measurement is a scan with what is known of it.
+type Measurement struct {
+	pattern.Scan
+	Options peakfit.Options
+	// Deuterium is the share of the hydrogen that is ²H.
+	Deuterium float64
+	// Start is nil unless the scan has been reduced.
+	Start *Start
+}
+
+// A Start is what an earlier fit of the scan has found.
+type Start struct {
+	Radiation pattern.Radiation
+	Shift     profile.Shift
+	Shape     profile.Shape
+	// Strays belong to no phase, and are added to the background as they are.
+	Strays []peakfit.Peak
+}
+
+// A scan is a measurement with the parameters of its instrument.
+type scan struct {
+	Measurement
+	instrument
+	radiation pattern.Radiation
+	choices   []pattern.Radiation
+	rough     *trace.Trace // has the baseline, and the width of the strongest peaks
+
+	// all has the points as measured, and coarse averages them. The fit runs on the one in use.
+	all, coarse *points
+	*points
+	source trace.Source
+
+	contributions []*contribution
+	// excess is the factor by which the squared errors of the intensities exceed the weights' promise.
+	excess float64
+}
+
+// points are what a fit sees of a scan.
+type points struct {
+	x, y   []float64
+	weight []float64 // 1/σ
+	strays []float64
+	// first and basis give the background's spline at each point.
+	first []int
+	basis [][profile.SplineOrder]float64
+}
+
+func newScan(t *table, m Measurement, span xrd.Interval, pointsPerWidth float64) (*scan, error) {
+	rough, err := trace.New(m.Scan, span, m.Options.Exclude)
+	if err != nil {
+		return nil, err
+	}
+	s := &scan{Measurement: m, rough: rough, excess: 1, all: &points{x: rough.X, y: slices.Clone(rough.Y)}}
+	if s.choices, err = peakfit.RadiationChoices(m.Radiation, m.Options.Doublet); err != nil {
+		return nil, err
+	}
+	if m.Instrument.Neutron {
+		s.choices = []pattern.Radiation{{Wavelength: m.Radiation.Wavelength}}
+	}
+	if rough.Width = m.Options.Width; m.Start != nil {
+		s.choices = []pattern.Radiation{m.Start.Radiation}
+		rough.Width = cmp.Or(rough.Width, m.Start.Shape.Width(numeric.BraggAngle(m.Radiation.Wavelength, typicalSpacing)))
+	} else if rough.Width == 0 {
+		rough.Width = rough.RoughWidth(1)
+	}
+	if s.radiation = s.choices[0]; rough.Width == 0 {
+		return nil, fault.Input("no peak stands out of the noise between %.4g° and %.4g°; check that this is the scan of a crystalline sample",
+			rough.X[0], rough.X[len(rough.X)-1])
+	}
+	variance, source := rough.PointVariance()
+	s.source = source
+	step := rough.Step
+	rough.Prepare(m.Options.Noise)
+	s.weigh(variance)
+	s.coarse = s.all.averaged(int(rough.Width/step/pointsPerWidth), step)
+	s.addInstrument(t)
+	s.locate(s.all)
+	s.locate(s.coarse)
+	s.points = s.coarse
+	return s, nil
+}
+
+// unknownError is the share of a peak's height that is added to the noise of a scan that is not in
+// counts. Its noise is often smoothed or clipped away, and the strongest lines would then dictate the fit.
+var unknownError = 0.05
+
+func (s *scan) weigh(variance []float64) {
+	if s.Options.Noise > 0 {
+		factor := numeric.Square(s.Options.Noise) / numeric.Median(variance)
+		for i := range variance {
+			variance[i] *= factor
+		}
+	}
+	s.all.weight = make([]float64, len(variance))
+	level := numeric.Smoothed(s.rough.Y, s.rough.Points(s.rough.Width/2))
+	for i, v := range variance {
+		if s.source == trace.Measured {
+			k := s.rough.Nearest(s.all.x[i])
+			v += numeric.Square(unknownError*max(0, level[k]-s.rough.Baseline[k])) + numeric.Square(s.rough.Clipping)
+		}
+		s.all.weight[i] = 1 / math.Sqrt(v)
+	}
+}
+
+// averaged joins each run of so many points, never across a gap.
+func (p *points) averaged(size int, step float64) *points {
+	if size = min(size, len(p.x)/(4*trace.MinPoints)); size < 2 {
+		return p
+	}
+	coarse := &points{}
+	for low, high := 0, 0; low < len(p.x); low = high {
+		var x, y, variance float64
+		for ; high < min(low+size, len(p.x)) && p.x[high]-p.x[low] < 2*float64(size)*step; high++ {
+			x, y, variance = x+p.x[high], y+p.y[high], variance+1/numeric.Square(p.weight[high])
+		}
+		n := float64(high - low)
+		coarse.x, coarse.y, coarse.weight = append(coarse.x, x/n), append(coarse.y, y/n), append(coarse.weight, n/math.Sqrt(variance))
+	}
+	return coarse
+}
+
+// locate works out what stays the same at each point throughout the fit.
+func (s *scan) locate(p *points) {
+	p.strays, p.first, p.basis = make([]float64, len(p.x)), make([]int, len(p.x)), make([][profile.SplineOrder]float64, len(p.x))
+	for i := 0; i < len(p.x) && len(s.background) > 0; i++ {
+		p.first[i], p.basis[i] = s.spline.Basis(p.x[i])
+	}
+	if s.Start == nil {
+		return
+	}
+	for _, peak := range s.Start.Strays {
+		form := s.Start.Shape.At(peak.TwoTheta, math.Log(peak.Width/s.Start.Shape.Width(peak.TwoTheta)), s.radiation)
+		form.Add(p.x, p.strays, peak.Intensity, maxReach)
+	}
+}
+
+// backgroundCurve includes the stray peaks.
+func (s *scan) backgroundCurve(values []float64) []float64 {
+	y := slices.Clone(s.strays)
+	for i := 0; i < len(y) && len(s.background) > 0; i++ {
+		for k, w := range s.basis[i] {
+			y[i] += w * values[s.background[s.first[i]+k]]
+		}
+	}
+	return y
+}

@@ -1,0 +1,160 @@
+package rietveld
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/comlmp/comlmp/powder/internal/leastsquares"
+	"github.com/comlmp/comlmp/powder/internal/numeric"
+)
+
+// A linearization is the model's least-squares problem about its present state.
+type linearization struct {
+	free      []id
+	equations *leastsquares.NormalEquations
+	cost      float64
+}
+
+// linearize also renews the peaks' windows and each scan's excess, which the cost depends on.
+func (m *Model) linearize() linearization {
+	l := linearization{free: m.freeIDs(), cost: m.penalty()}
+	j, total := m.emptyJacobian(l.free)
+	target, weights := make([]float64, 0, total), make([]float64, 0, total)
+	for _, s := range m.scans {
+		s.refresh(m.values, m.effort.tailShare)
+		calculated := s.differentiate(m.values, j, len(target))
+		s.measureExcess(calculated, len(l.free)/len(m.scans))
+		l.cost += s.chiSquared(calculated) / s.excess
+		for i, y := range s.y {
+			weight := s.weight[i] / math.Sqrt(s.excess)
+			target, weights = append(target, (y-calculated[i])*weight), append(weights, weight)
+		}
+	}
+	columns := make([]leastsquares.Column, len(l.free))
+	for n, k := range l.free {
+		first, end := 0, total
+		for first < end && j[k][first] == 0 {
+			first++
+		}
+		for first < end && j[k][end-1] == 0 {
+			end--
+		}
+		floats.Mul(j[k][first:end], weights[first:end])
+		p := m.parameters[k]
+		columns[n] = leastsquares.Column{Start: first, Values: j[k][first:end], Mean: p.Mean - m.values[k], Sigma: p.Sigma}
+	}
+	l.equations = leastsquares.NewNormalEquations(columns, target)
+	return l
+}
+
+// emptyJacobian reuses the memory of the last one.
+func (m *Model) emptyJacobian(free []id) (j jacobian, points int) {
+	for _, s := range m.scans {
+		points += len(s.x)
+	}
+	j = make(jacobian, len(m.values))
+	for n, k := range free {
+		if n == len(m.scratch) {
+			m.scratch = append(m.scratch, nil)
+		}
+		m.scratch[n] = slices.Grow(m.scratch[n][:0], points)[:points]
+		j[k] = m.scratch[n]
+		clear(j[k])
+	}
+	return j, points
+}
+
+// refresh brings the peaks and their windows up to date.
+func (s *scan) refresh(values []float64, tailShare float64) {
+	for _, c := range s.contributions {
+		c.update(values)
+		c.setWindows(tailShare)
+	}
+}
+
+// measureExcess compares the residual with the weights' promise, both point by point and summed over
+// each peak. A wrong intensity shifts all the points of a peak alike, so the points alone would promise
+// too much (Bérar and Lelann, J. Appl. Cryst. 24, 1, 1991).
+func (s *scan) measureExcess(calculated []float64, parameters int) {
+	const least = 1e-6 // a calculated scan has no noise
+	var squares, peaks float64
+	for _, c := range s.contributions {
+		for i := range c.list {
+			r := &c.list[i]
+			if r.low == r.high || r.area == 0 {
+				continue
+			}
+			var sum, information float64
+			low, high := numeric.IndexRange(s.x[r.low:r.high], r.form.Extent(0.6))
+			for i := r.low + low; i < r.low+high; i++ {
+				w := numeric.Square(s.weight[i])
+				sum, information = sum+w*(s.y[i]-calculated[i]), information+w
+			}
+			if information > 0 { // peaks lost in the noise say nothing about the model
+				visibility := numeric.Square(r.area/r.form.Breadth) * information
+				visibility /= visibility + numeric.Square(visibleHeight)
+				squares, peaks = squares+visibility*sum*sum/information, peaks+visibility
+			}
+		}
+	}
+	s.excess = max(least, s.chiSquared(calculated)/float64(max(1, len(s.x)-parameters)), squares/max(1, peaks))
+}
+
+// visibleHeight, in standard uncertainties, is where a peak begins to test the model.
+const visibleHeight = 10
+
+func (m *Model) cost() float64 {
+	cost := m.penalty()
+	for _, s := range m.scans {
+		cost += s.chiSquared(s.curve(m.values)) / s.excess
+	}
+	return cost
+}
+
+// descend takes Levenberg-Marquardt steps until one gains less than enough in χ². It takes no step that
+// raises the cost, and reports whether it came to rest.
+func (m *Model) descend(maxSteps int, enough float64) (converged bool) {
+	const leastDamping, firstRetry, mostDamping = 1e-7, 1e-3, 100
+	damping := 1e-5
+	for range maxSteps {
+		if m.ctx.Err() != nil {
+			return false
+		}
+		l := m.linearize()
+		m.Steps++
+		start := slices.Clone(m.values)
+		low, high := make([]float64, len(l.free)), make([]float64, len(l.free))
+		for n, k := range l.free {
+			p := m.parameters[k]
+			low[n], high[n] = numeric.Clamp(p.low-start[k], -p.maxStep, 0), numeric.Clamp(p.high-start[k], 0, p.maxStep)
+		}
+		for {
+			for n, change := range l.equations.SolveDamped(damping, low, high) {
+				m.values[l.free[n]] = start[l.free[n]] + change
+			}
+			if gain := l.cost - m.cost(); gain > enough {
+				break
+			} else if gain >= 0 {
+				return true
+			}
+			if damping = max(firstRetry, 10*damping); damping > mostDamping {
+				copy(m.values, start)
+				return true
+			}
+		}
+		damping = max(leastDamping, damping/10)
+	}
+	return false
+}
+
+// misfit is Σ ln χ² over the scans, each times its points: the measure that compares two states of a
+// model whatever their windows and excesses were.
+func (m *Model) misfit() (sum float64) {
+	for _, s := range m.scans {
+		s.refresh(m.values, m.effort.tailShare)
+		sum += float64(len(s.x)) * math.Log(s.chiSquared(s.curve(m.values)))
+	}
+	return sum
+}

@@ -1,0 +1,159 @@
+package rietveld
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/comlmp/comlmp/powder/internal/numeric"
+)
+
+const (
+	maxTextures = 2
+	// textureSigma restrains the logarithm of March's ratio, and maxLogRatio bounds it.
+	textureSigma, maxLogRatio = 0.4, 1.6
+	// textureGain is the fall in χ² that an axis must promise. It is high because many axes are tried.
+	textureGain = 10
+)
+
+// A texture is a preferred orientation of the planes axis (Dollase, J. Appl. Cryst. 19, 267, 1986).
+type texture struct {
+	axis     [3]int
+	logRatio id
+	cosines  [][]float64 // cos² between the axis and each image of each reflection
+}
+
+// marchDollase returns the mean factor of a reflection's images, and the derivative of its logarithm.
+func marchDollase(cosines []float64, logRatio float64) (factor, slope float64) {
+	across := math.Exp(-logRatio)
+	along := 1 / (across * across)
+	for _, c := range cosines {
+		base := along*c + across*(1-c)
+		term := 1 / (base * math.Sqrt(base))
+		factor, slope = factor+term, slope-1.5*term/base*(2*along*c-across*(1-c))
+	}
+	return factor / float64(len(cosines)), slope / factor
+}
+
+func (c *contribution) cosines(axis [3]int, r *reflection) []float64 {
+	reciprocal := c.Standard.Cell.Reciprocal()
+	normal, cosines := reciprocal.Cart(asFrac(axis)), make([]float64, len(r.images))
+	for k, m := range r.images {
+		g := reciprocal.Cart(asFrac(m.hkl))
+		cosines[k] = numeric.Square(g.Dot(normal)) / (g.Dot(g) * normal.Dot(normal))
+	}
+	return cosines
+}
+
+func (m *Model) addTexture(c *contribution, axis [3]int, logRatio float64) {
+	t := texture{axis: axis, logRatio: m.addBounded(Texture, 0, textureSigma, -maxLogRatio, maxLogRatio, 0.3)}
+	m.values[t.logRatio], m.parameters[t.logRatio].free = logRatio, true
+	for i := range c.list {
+		t.cosines = append(t.cosines, c.cosines(axis, &c.list[i]))
+	}
+	c.textures = append(c.textures, t)
+}
+
+// An apportioned reflection has its share of the observed curve, as Rietveld shares it out.
+type apportioned struct {
+	*reflection
+	// ratio is the observed intensity over the calculated, and weight is 1/σ² of that ratio.
+	ratio, weight float64
+}
+
+// apportion compares each reflection with the scan.
+func (c *contribution) apportion(values []float64) (list []apportioned) {
+	s := c.scan
+	calculated, background := s.curve(values), s.backgroundCurve(values)
+	for i := range c.list {
+		r := &c.list[i]
+		if r.area == 0 {
+			continue
+		}
+		var miss, weight float64
+		low, high := numeric.IndexRange(s.x, r.form.Extent(1.5))
+		for i := low; i < high; i++ {
+			own := r.area * r.form.Value(s.x[i]) * numeric.Square(s.weight[i]) / s.excess
+			miss, weight = miss+own*(s.y[i]-calculated[i]), weight+own*(calculated[i]-background[i])
+		}
+		if weight > 0 {
+			list = append(list, apportioned{r, 1 + miss/weight, weight})
+		}
+	}
+	return list
+}
+
+// findTexture returns the axis and ratio that best explain what is left of the intensities, and the fall
+// in χ² that they promise. The ratio is found on a grid, since in a cubic crystal it has no slope at 1.
+func (c *contribution) findTexture(values []float64, given *[3]int) (axis [3]int, logRatio, gain float64) {
+	const strongest = 150
+	list := c.apportion(values)
+	axes := c.likelyAxes(list)
+	if given != nil {
+		axes = [][3]int{*given}
+	}
+	slices.SortStableFunc(list, func(a, b apportioned) int { return cmp.Compare(b.weight*max(1, b.ratio), a.weight*max(1, a.ratio)) })
+	list = list[:min(len(list), strongest)]
+	plain := rescaledMisfit(list, func(int) float64 { return 1 })
+	gain = math.Inf(-1)
+	for _, candidate := range axes {
+		cosines := make([][]float64, len(list))
+		for k, a := range list {
+			cosines[k] = c.cosines(candidate, a.reflection)
+		}
+		for _, t := range []float64{-0.9, -0.6, -0.4, -0.25, -0.15, -0.08, -0.03, 0.03, 0.08, 0.15, 0.3, 0.5} {
+			misfit := rescaledMisfit(list, func(k int) float64 {
+				factor, _ := marchDollase(cosines[k], t)
+				return factor
+			})
+			if fall := plain - misfit - numeric.Square(t/textureSigma); fall > gain {
+				axis, logRatio, gain = candidate, t, fall
+			}
+		}
+	}
+	return axis, logRatio, gain
+}
+
+// rescaledMisfit is χ² of the ratios against some factors, after a new scale and, to first order, a new B.
+func rescaledMisfit(list []apportioned, factor func(k int) float64) float64 {
+	var ff, fg, gg, fr, gr, rr float64
+	for k, a := range list {
+		f := factor(k)
+		g := f * a.sSquared
+		ff, fg, gg = ff+a.weight*f*f, fg+a.weight*f*g, gg+a.weight*g*g
+		fr, gr, rr = fr+a.weight*f*a.ratio, gr+a.weight*g*a.ratio, rr+a.weight*a.ratio*a.ratio
+	}
+	if determinant := ff*gg - fg*fg; determinant > 1e-9*ff*gg {
+		return rr - (gg*fr*fr-2*fg*fr*gr+ff*gr*gr)/determinant
+	}
+	return 0
+}
+
+// likelyAxes are the faces of the cell, the planes of widest spacing, on which crystals tend to cleave and
+// grow, and those that are most enhanced.
+func (c *contribution) likelyAxes(list []apportioned) [][3]int {
+	const widest, enhanced = 10, 3
+	axes := [][3]int{{0, 0, 1}, {1, 0, 0}, {0, 1, 0}}
+	add := func(list []apportioned) {
+		for _, a := range list {
+			if axis := coprime(a.hkl); !slices.Contains(axes, axis) {
+				axes = append(axes, axis)
+			}
+		}
+	}
+	add(list[:min(len(list), widest)])
+	score := func(a apportioned) float64 { return (a.ratio - 1) * math.Sqrt(a.weight) }
+	byScore := slices.SortedStableFunc(slices.Values(list), func(a, b apportioned) int { return cmp.Compare(score(b), score(a)) })
+	add(byScore[:min(len(list), enhanced)])
+	return axes
+}
+
+func coprime(hkl [3]int) [3]int {
+	divisor := 0
+	for _, n := range hkl {
+		for n = max(n, -n); n != 0; {
+			divisor, n = n, divisor%n
+		}
+	}
+	return [3]int{hkl[0] / divisor, hkl[1] / divisor, hkl[2] / divisor}
+}

@@ -1,0 +1,43 @@
+package trace
+
+import (
+	"math"
+	"slices"
+
+	"github.com/comlmp/comlmp/powder/internal/numeric"
+)
+
+// A Source says where the variance of the points comes from.
+type Source string
+
+// The sources of a variance.
+const (
+	Stated   Source = "stated"   // in the file
+	Counted  Source = "counts"   // from Poisson's statistics
+	Measured Source = "measured" // from the scatter of the points
+)
+
+// PointVariance returns the variance of each point of a trace that is not yet prepared: what the file
+// states, else the counts if they scatter as counts do, else what the scatter shows.
+func (t *Trace) PointVariance() ([]float64, Source) {
+	if t.stated != nil {
+		variance, least := slices.Clone(t.stated), numeric.Quantile(t.stated, 0.5)
+		for i, v := range variance {
+			if !(v > 0) {
+				variance[i] = least
+			}
+		}
+		return variance, Stated
+	}
+	level := numeric.Smoothed(t.Y, 2)
+	measured := t.NoiseVariance(t.Y, level)
+	counted, ratios := make([]float64, len(t.Y)), make([]float64, len(t.Y))
+	for i, y := range t.Y {
+		counted[i], ratios[i] = max(1, y), measured[i]/max(1, level[i])
+	}
+	const tolerance = 1.6
+	if math.Abs(math.Log(numeric.Median(ratios))) < math.Log(tolerance) && slices.Min(t.Y) >= 0 && quantum(t.Y) > 0.99 {
+		return counted, Counted
+	}
+	return measured, Measured
+}
