@@ -169,3 +169,10 @@ func (c *contribution) addCurve(y []float64) {
 		}
 	}
 }
+
+// resolvesDoublet reports whether some peak in the scan is sharp enough that asymmetry cannot mimic Kα₂.
+func (c *contribution) resolvesDoublet() bool {
+	return slices.ContainsFunc(c.list, func(r reflection) bool {
+		return r.low < r.high && r.area > 0 && r.form.Centres[1]-r.form.Centres[0] > 0.7*r.form.Width()
+	})
+}

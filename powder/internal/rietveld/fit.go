@@ -99,6 +99,7 @@ func (o Outcome) Profile(scan int) (list []Parameter) {
 	add(0, "zero", "°", s.shifts[0])
 	add(0, "displacement", "°", s.shifts[1])
 	add(0, "shift in sin 2θ", "°", s.shifts[2])
+	add(0, "axial shift", "°", s.shifts[3])
 	add(0, "Gaussian U", "deg²", s.gauss[2])
 	add(0, "Gaussian V", "deg²", s.gauss[1])
 	add(0, "Gaussian W", "deg²", s.gauss[0])

@@ -16,15 +16,15 @@ const (
 	// The background has at most so many segments, each at least so many peak widths long.
 	maxSegments, widthsPerSegment = 24, 15
 	// Restraints on the shifts, in degrees.
-	zeroSigma, displacementSigma, transparencySigma = 0.05, 0.1, 0.01
+	zeroSigma, displacementSigma, transparencySigma, axialSigma = 0.05, 0.1, 0.01, 0.02
 )
 
 // An instrument has the parameters that all phases of a scan share.
 type instrument struct {
 	spline     profile.Background // gives the knots only
 	background []id
-	// shifts are the zero, the displacement and the transparency; see shiftTerms.
-	shifts [3]id
+	// shifts are the zero, the displacement, the transparency and the axial divergence; see shiftTerms.
+	shifts [4]id
 	// gauss has W, V and U of the squared Gaussian width W + V·tan θ + U·tan² θ.
 	gauss [3]id
 	// skew parts the flanks' widths, and tail their Lorentzian shares: by a constant, and by a term in cot 2θ.
@@ -49,8 +49,8 @@ func (s *scan) addInstrument(t *table) {
 	s.addBackground(t)
 
 	inf := math.Inf(1)
-	for k, sigma := range [3]float64{zeroSigma, displacementSigma, transparencySigma} {
-		s.shifts[k] = t.addBounded([3]Kind{Zero, Displacement, Displacement}[k], 0, sigma, -inf, inf, inf)
+	for k, sigma := range [4]float64{zeroSigma, displacementSigma, transparencySigma, axialSigma} {
+		s.shifts[k] = t.add([4]Kind{Zero, Displacement, Displacement, Asymmetry}[k], 0, sigma)
 	}
 	if s.Start != nil {
 		t.values[s.shifts[0]] = s.Start.Shift.Zero
@@ -95,11 +95,11 @@ func (s *scan) addBackground(t *table) {
 
 // shiftTerms returns what each of the shifts is multiplied by. A flat sample's height moves a line by
 // cos θ and its transparency by sin 2θ; a capillary off the axis moves it by cos 2θ and sin 2θ.
-func (s *scan) shiftTerms(sin, cos float64) [3]float64 {
+func (s *scan) shiftTerms(sin, cos float64) [4]float64 {
 	if s.Start == nil && (s.Instrument.Geometry == pattern.Capillary || s.Instrument.Neutron) {
-		return [3]float64{1, cos*cos - sin*sin, 2 * sin * cos}
+		return [4]float64{1, cos*cos - sin*sin, 2 * sin * cos, s.axialTerm(sin, cos)}
 	}
-	return [3]float64{1, cos, 2 * sin * cos}
+	return [4]float64{1, cos, 2 * sin * cos, s.axialTerm(sin, cos)}
 }
 
 // axialTerm is cot 2θ, by which axial divergence goes, relative to that of a typical line and levelled off.

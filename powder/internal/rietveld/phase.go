@@ -14,7 +14,7 @@ import (
 
 // The restraints on a structure, as standard deviations about its start, and its bounds.
 const (
-	positionSigma  = 0.08 // Å, along each direction
+	positionSigma  = 0.06 // Å, along each direction
 	maxAtomStep    = 0.25
 	startB         = 0.8 // Å²
 	overallBSigma  = 1.5

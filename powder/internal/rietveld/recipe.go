@@ -15,7 +15,7 @@ const roughly, closely, fully = 20, 2, 0.1
 
 const (
 	// minorShare is the share of a scan's intensity below which a phase keeps its structure.
-	minorShare  = 0.1
+	minorShare  = 0.04
 	minorBSigma = 0.3
 	// unrestrained widens the restraints on the kinds that the user frees.
 	unrestrained = 30
@@ -122,6 +122,12 @@ func (m *Model) matchAgain(c *contribution) {
 // chooseRadiation tries a tube's scan without Kα₂. Where the peaks are too broad to tell, what was stated stands.
 func (m *Model) chooseRadiation(s *scan) {
 	if len(s.choices) < 2 {
+		return
+	}
+	if !slices.ContainsFunc(s.contributions, (*contribution).resolvesDoublet) {
+		if s.Radiation.Ratio == 0 {
+			s.radiation = s.choices[1]
+		}
 		return
 	}
 	const decisive = 0.03 // the share of χ² by which the other choice must win

@@ -98,7 +98,7 @@ func newScan(t *table, m Measurement, span xrd.Interval, pointsPerWidth float64)
 
 // unknownError is the share of a peak's height that is added to the noise of a scan that is not in
 // counts. Its noise is often smoothed or clipped away, and the strongest lines would then dictate the fit.
-var unknownError = 0.05
+const unknownError = 0.02
 
 func (s *scan) weigh(variance []float64) {
 	if s.Options.Noise > 0 {

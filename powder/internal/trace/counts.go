@@ -17,6 +17,9 @@ const (
 	Measured Source = "measured" // from the scatter of the points
 )
 
+// Below fewCounts a point is weighted by the mean of its neighbours, or low points would count for too much.
+const fewCounts = 20
+
 // PointVariance returns the variance of each point of a trace that is not yet prepared: what the file
 // states, else the counts if they scatter as counts do, else what the scatter shows.
 func (t *Trace) PointVariance() ([]float64, Source) {
@@ -33,10 +36,14 @@ func (t *Trace) PointVariance() ([]float64, Source) {
 	measured := t.NoiseVariance(t.Y, level)
 	counted, ratios := make([]float64, len(t.Y)), make([]float64, len(t.Y))
 	for i, y := range t.Y {
-		counted[i], ratios[i] = max(1, y), measured[i]/max(1, level[i])
+		if counted[i], ratios[i] = max(1, y), measured[i]/max(1, level[i]); level[i] < fewCounts {
+			counted[i] = max(1, level[i])
+		}
 	}
 	const tolerance = 1.6
-	if math.Abs(math.Log(numeric.Median(ratios))) < math.Log(tolerance) && slices.Min(t.Y) >= 0 && quantum(t.Y) > 0.99 {
+	decades := math.Log10(slices.Max(t.Y))
+	scaled := math.Abs(decades-math.Round(decades)) < 1e-9 // to a top of 100 or 1000
+	if !scaled && math.Abs(math.Log(numeric.Median(ratios))) < math.Log(tolerance) && slices.Min(t.Y) >= 0 && quantum(t.Y) > 0.99 {
 		return counted, Counted
 	}
 	return measured, Measured
