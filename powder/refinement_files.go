@@ -28,7 +28,7 @@ func (r *Refinement) WriteCIF(w io.Writer, phase int, options symmetry.CIFOption
 		add("_pd_phase_mass_%", cif.WithUncertainty(p.WeightPercent, p.WeightSigma, 0))
 	}
 	if len(r.Scans) == 1 {
-		add("_diffrn_radiation_probe", r.Scans[0].probe())
+		add("_diffrn_radiation_probe", r.Scans[0].Probe())
 		add("_diffrn_radiation_wavelength", fmt.Sprintf("%.7g", r.Scans[0].Radiation.Wavelength))
 	}
 	for _, item := range r.Agreement.items() {
@@ -52,7 +52,8 @@ func (a Agreement) items() []symmetry.Item {
 	}
 }
 
-func (s RefinedScan) probe() string {
+// Probe returns "x-ray" or "neutron".
+func (s RefinedScan) Probe() string {
 	if s.Neutron {
 		return "neutron"
 	}
@@ -62,7 +63,7 @@ func (s RefinedScan) probe() string {
 // WritePowderCIF writes the observed and the calculated pattern, and the reflections of each phase.
 func (s RefinedScan) WritePowderCIF(w io.Writer) error {
 	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, "data_pattern\n%-34s %s\n", "_diffrn_radiation_probe", s.probe())
+	fmt.Fprintf(out, "data_pattern\n%-34s %s\n", "_diffrn_radiation_probe", s.Probe())
 	for _, item := range s.items() {
 		fmt.Fprintf(out, "%-34s %s\n", item.Tag, item.Value)
 	}

@@ -23,7 +23,7 @@ type Refined struct {
 	Sites       []RefinedSite `json:"sites"`
 	Bonds       []Bond        `json:"bonds"`
 	// Standard and Operations are as in Result.
-	Standard   crystal.Structure `json:"-"`
+	Standard   crystal.Structure `json:"standard"`
 	Operations []Operation       `json:"-"`
 }
 

@@ -7,6 +7,7 @@ The work is done by the comlmp program. Keyword arguments that are not listed in
 from ._calculators import Diffraction, Potential
 from ._optimizer import COM
 from ._program import ComlmpError, InputError
+from ._refine import refine
 from ._solve import solve
 
-__all__ = ["COM", "ComlmpError", "Diffraction", "InputError", "Potential", "solve"]
+__all__ = ["COM", "ComlmpError", "Diffraction", "InputError", "Potential", "refine", "solve"]

@@ -27,7 +27,7 @@ def _texts(name: str, value: Any, folder: Path) -> list[str]:
         return [_write_structure(folder / f"{name}.extxyz", value)]
     if np.ndim(value) < 2:
         return [_join(value, ",")]
-    if name in ("peaks", "pattern"):
+    if name in ("peaks", "pattern", "neutron"):
         path = folder / f"{name}.xy"
         np.savetxt(path, value, fmt="%.12g")
         return [str(path)]

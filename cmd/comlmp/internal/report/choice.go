@@ -33,6 +33,8 @@ func (c choice) EnergyPerAtom() float64 { return c.Energy / float64(c.Structure.
 func (c choice) ShownSites() []search.Site { return c.Sites[:min(len(c.Sites), shownSites)] }
 
 // CIFLink holds the file itself, so that it can be saved from a report that was sent on alone.
-func (c choice) CIFLink() template.URL {
-	return template.URL("data:chemical/x-cif;base64," + base64.StdEncoding.EncodeToString([]byte(c.CIF)))
+func (c choice) CIFLink() template.URL { return cifLink(c.CIF) }
+
+func cifLink(text string) template.URL {
+	return template.URL("data:chemical/x-cif;base64," + base64.StdEncoding.EncodeToString([]byte(text)))
 }

@@ -19,10 +19,12 @@ const onFace = 0.05
 type model struct {
 	Cell crystal.Cell `json:"cell"`
 	// Atoms has x, y and z in Å, and the index in Sites, of each.
-	Atoms []numbers   `json:"atoms"`
-	Sites []string    `json:"sites"`
-	Bonds [][2]int    `json:"bonds"`
-	Kinds []modelKind `json:"kinds"`
+	Atoms []numbers `json:"atoms"`
+	Sites []string  `json:"sites"`
+	Bonds [][2]int  `json:"bonds"`
+	// Polyhedra has the central atom of each, and then its corners.
+	Polyhedra [][]int     `json:"polyhedra"`
+	Kinds     []modelKind `json:"kinds"`
 	// KindOf gives each site its index in Kinds.
 	KindOf []int `json:"kindOf"`
 }
@@ -38,13 +40,37 @@ type image struct {
 	by   [3]int
 }
 
-// newModel shows the atoms of the cell and of its faces, and the ligands outside that complete their
-// coordination. Of two bonded atoms the one with the smaller covalent radius counts as the ligand.
+// modelSite is a site of a standard cell, which has the images of each site in turn.
+type modelSite struct {
+	label        string
+	element      crystal.Element
+	multiplicity int
+}
+
 func newModel(c search.Candidate) model {
-	s, siteOf := c.Symmetrized.Wrapped(), siteIndices(c.Sites)
-	shells := firstShells(s, c.Sites, siteOf)
-	m := model{Cell: s.Cell, Bonds: [][2]int{}}
-	m.nameSites(c.Sites)
+	var sites []modelSite
+	for _, site := range c.Sites {
+		multiplicity, _ := strconv.Atoi(strings.TrimRightFunc(site.Wyckoff, unicode.IsLetter))
+		sites = append(sites, modelSite{site.Label, site.Element, multiplicity})
+	}
+	return modelOf(c.Symmetrized, sites)
+}
+
+// modelOf shows the atoms of the cell and of its faces, and the ligands outside that complete their
+// coordination. Of two bonded atoms the one with the smaller covalent radius counts as the ligand.
+func modelOf(whole crystal.Structure, sites []modelSite) model {
+	m := model{Cell: whole.Cell, Bonds: [][2]int{}}
+	m.nameSites(sites)
+	s, siteOf := mainAtoms(whole.Wrapped(), sites)
+	shells := firstShells(s)
+	ligands := func(centre image) (found []image) {
+		for _, n := range shells[centre.atom] {
+			if s.Elements[n.atom].CovalentRadius() < s.Elements[centre.atom].CovalentRadius() {
+				found = append(found, n.seenFrom(centre))
+			}
+		}
+		return found
+	}
 
 	var shown []image
 	place := map[image]int{}
@@ -56,13 +82,16 @@ func newModel(c search.Candidate) model {
 	for _, i := range imagesInCell(s) {
 		show(i)
 	}
+	var polyhedra [][]int
 	for _, centre := range slices.Clone(shown) {
-		for _, n := range shells[centre.atom] {
-			if s.Elements[n.atom].CovalentRadius() < s.Elements[centre.atom].CovalentRadius() {
-				show(n.seenFrom(centre))
-			}
+		polyhedron := []int{place[centre]}
+		for _, ligand := range ligands(centre) {
+			show(ligand)
+			polyhedron = append(polyhedron, place[ligand])
 		}
+		polyhedra = append(polyhedra, polyhedron)
 	}
+	m.Polyhedra = clearest(polyhedra)
 	for from, i := range shown {
 		p := s.Cell.Cart(i.position(s))
 		m.Atoms = append(m.Atoms, numbers{rounded(p[0], 2), rounded(p[1], 2), rounded(p[2], 2), float64(siteOf[i.atom])})
@@ -77,42 +106,58 @@ func newModel(c search.Candidate) model {
 	return m
 }
 
-func (m *model) nameSites(sites []search.Site) {
+// clearest keeps the polyhedra with four to six corners, or without any such the larger ones. Both
+// together would fill the cell.
+func clearest(polyhedra [][]int) [][]int {
+	kept := [][]int{}
+	for _, most := range []int{6, 12} {
+		for _, p := range polyhedra {
+			if corners := len(p) - 1; corners >= 4 && corners <= most {
+				kept = append(kept, p)
+			}
+		}
+		if len(kept) > 0 {
+			break
+		}
+	}
+	return kept
+}
+
+func (m *model) nameSites(sites []modelSite) {
 	for _, site := range sites {
-		kind := modelKind{site.Element, site.Element.CovalentRadius()}
+		kind := modelKind{site.element, site.element.CovalentRadius()}
 		if !slices.Contains(m.Kinds, kind) {
 			m.Kinds = append(m.Kinds, kind)
 		}
-		m.Sites, m.KindOf = append(m.Sites, site.Label), append(m.KindOf, slices.Index(m.Kinds, kind))
+		m.Sites, m.KindOf = append(m.Sites, site.label), append(m.KindOf, slices.Index(m.Kinds, kind))
 	}
 }
 
-// siteIndices gives the site of each atom of a standard cell, which has the images of each site in turn.
-func siteIndices(sites []search.Site) (siteOf []int) {
-	for i, site := range sites {
-		multiplicity, _ := strconv.Atoi(strings.TrimRightFunc(site.Wyckoff, unicode.IsLetter))
-		siteOf = append(siteOf, slices.Repeat([]int{i}, multiplicity)...)
-	}
-	return siteOf
-}
-
-// firstShells finds the neighbours that the sites count, so that the picture agrees with their table.
-// Where more lie that close, as in a perovskite, those nearest for their size are the bonded ones.
-func firstShells(s crystal.Structure, sites []search.Site, siteOf []int) [][]image {
-	const slack = 1e-4
-	reach := slack
-	for _, site := range sites {
-		reach = max(reach, site.Farthest+slack)
-	}
-	shells := make([][]image, s.Len())
-	for atom, near := range s.Neighbours(reach) {
-		site := sites[siteOf[atom]]
-		stretch := func(n crystal.Neighbour) float64 {
-			return n.Distance / (site.Element.CovalentRadius() + s.Elements[n.Index].CovalentRadius())
+// mainAtoms keeps the most abundant element of each shared position, and returns the site of each atom.
+func mainAtoms(s crystal.Structure, sites []modelSite) (main crystal.Structure, siteOf []int) {
+	const samePlace = 0.05 // Å
+	main.Cell = s.Cell
+	sharing, atom := s.Neighbours(samePlace), 0
+	for k, site := range sites {
+		for range site.multiplicity {
+			outweighs := func(n crystal.Neighbour) bool {
+				return cmp.Or(cmp.Compare(s.Occupancy(n.Index), s.Occupancy(atom)), atom-n.Index) > 0
+			}
+			if !slices.ContainsFunc(sharing[atom], outweighs) {
+				main.Elements, main.Positions = append(main.Elements, s.Elements[atom]), append(main.Positions, s.Positions[atom])
+				main.Occupancies, siteOf = append(main.Occupancies, s.Occupancy(atom)), append(siteOf, k)
+			}
+			atom++
 		}
-		near = slices.DeleteFunc(near, func(n crystal.Neighbour) bool { return n.Distance > site.Farthest+slack })
-		slices.SortStableFunc(near, func(a, b crystal.Neighbour) int { return cmp.Compare(stretch(a), stretch(b)) })
-		for _, n := range near[:min(len(near), site.Coordination)] {
+	}
+	return main, siteOf
+}
+
+// firstShells finds the neighbours that the tables count.
+func firstShells(s crystal.Structure) [][]image {
+	shells := make([][]image, s.Len())
+	for atom, near := range s.Neighbours(s.BondReach()) {
+		for _, n := range s.FirstShell(atom, near) {
 			i := image{atom: n.Index}
 			for k, step := range s.Cell.Frac(n.Vector) {
 				i.by[k] = int(math.Round(s.Positions[atom][k] + step - s.Positions[n.Index][k]))

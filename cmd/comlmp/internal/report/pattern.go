@@ -39,6 +39,16 @@ type calculated struct {
 	// Counts and Rwp are for a scan only.
 	Counts numbers `json:"counts,omitempty"`
 	Rwp    float64 `json:"-"`
+	// Observed is for a refinement, which has a range and a background of its own, and Phases for a mixture.
+	Observed *observed    `json:"observed,omitempty"`
+	Phases   []phaseCurve `json:"phases,omitempty"`
+}
+
+// phaseCurve is what one phase of a mixture adds to the background.
+type phaseCurve struct {
+	Name   string    `json:"name"`
+	Lines  []numbers `json:"lines"`
+	Counts numbers   `json:"counts"`
 }
 
 // candidateLines returns the lines of the structure in a candidate's CIF, with the corrections of its fit.

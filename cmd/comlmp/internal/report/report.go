@@ -1,4 +1,4 @@
-// Package report shows the result of a search as one HTML page that works offline.
+// Package report shows the result of a search or of a refinement as one HTML page that works offline.
 //
 // All text goes through html/template. The scripts in assets draw the plots and the structure from
 // the numbers in drawing, and add no markup of their own from it.
@@ -40,15 +40,25 @@ type page struct {
 	Name    string
 	Choices []choice
 	// Mixed says that the candidates differ in their number of atoms.
-	Mixed         bool
-	JobRows       []row
-	DataRows      []row
-	Drawing       drawing
-	Style         template.CSS
-	Script        template.JS
-	Viewer        template.JS
-	ViewerLicence string
-	ViewerVersion string
+	Mixed    bool
+	JobRows  []row
+	DataRows []row
+	Drawing  drawing
+	scripts
+}
+
+// scripts are what every page carries along.
+type scripts struct {
+	Style                        template.CSS
+	Script, Viewer               template.JS
+	ViewerLicence, ViewerVersion string
+}
+
+func newScripts() scripts {
+	return scripts{
+		Style: template.CSS(joinAssets("*.css")), Script: template.JS(joinAssets("*.js")),
+		Viewer: template.JS(viewer), ViewerLicence: viewerLicence, ViewerVersion: strings.TrimSpace(viewerVersion),
+	}
 }
 
 // WriteFile writes the report of the run with this name, whole or not at all.
@@ -57,19 +67,21 @@ func WriteFile(path, name string, r *search.Result) error {
 	if err != nil {
 		return err
 	}
+	return atomicfile.Write(path, func(w io.Writer) error { return render(w, "page.html", p) })
+}
+
+func render(w io.Writer, name string, page any) error {
 	templates, err := template.New("").Funcs(typography).ParseFS(assets, "assets/*.html")
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(path, func(w io.Writer) error { return templates.ExecuteTemplate(w, "page.html", p) })
+	return templates.ExecuteTemplate(w, name, page)
 }
 
 func newPage(name string, r *search.Result) (*page, error) {
 	p := &page{
 		Result: r, Name: name, Choices: make([]choice, len(r.Candidates)),
-		JobRows: jobRows(r.Job), DataRows: dataRows(r),
-		Style: template.CSS(joinAssets("*.css")), Script: template.JS(joinAssets("*.js")),
-		Viewer: template.JS(viewer), ViewerLicence: viewerLicence, ViewerVersion: strings.TrimSpace(viewerVersion),
+		JobRows: jobRows(r.Job), DataRows: dataRows(r), scripts: newScripts(),
 	}
 	// A time limit covers the report, and the workers have ended and left their CPUs free.
 	var group errgroup.Group

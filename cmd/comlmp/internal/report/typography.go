@@ -11,11 +11,11 @@ import (
 // typography is what the templates may call to set numbers and symbols.
 var typography = template.FuncMap{
 	"fixed": fixed, "percent": percent, "count": count, "sentence": sentence,
-	"formula": formula, "spaceGroup": spaceGroup,
+	"formula": formula, "spaceGroup": spaceGroup, "uncertain": uncertain,
 }
 
 var (
-	atomCount   = regexp.MustCompile(`([A-Za-z])(\d+)`)
+	atomCount   = regexp.MustCompile(`([A-Za-z])([\d.]+)`)
 	screwAxis   = regexp.MustCompile(`_(\d)`)
 	rotoinverse = regexp.MustCompile(`-(\d)`)
 )

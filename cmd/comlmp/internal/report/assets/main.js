@@ -2,20 +2,40 @@
 
 function start() {
   const drawing = JSON.parse(byId("drawing").textContent);
-  const showPattern = patternView(drawing.observed);
   addEventListener("scroll", hideTooltip);
+  if (drawing.scans) startRefinement(drawing);
+  else startSearch(drawing);
+}
+
+function startRefinement({ scans, models }) {
+  const showPattern = patternView(scans[0].observed);
+  const showStructure = structureView();
+  for (const radio of document.getElementsByName("scan")) radio.addEventListener("change", () => showPattern(scans[radio.value]));
+  showPattern(scans[0]);
+  followChoice((index) => showStructure(models[index]));
+}
+
+function startSearch(drawing) {
+  const showPattern = patternView(drawing.observed);
   if (!drawing.candidates) return showPattern(undefined);
 
   const showStructure = structureView();
   const markTrial = trialsView(drawing.trials);
   if (drawing.trace) traceView(drawing.trace, drawing.phases);
 
-  const choose = (rank) => {
-    for (const part of document.querySelectorAll("[data-rank]")) part.hidden = part.dataset.rank !== rank;
-    const { model, pattern, trial } = drawing.candidates[rank - 1];
+  followChoice((index) => {
+    const { model, pattern, trial } = drawing.candidates[index];
     showPattern(pattern);
     markTrial(trial);
     showStructure(model);
+  });
+}
+
+// followChoice calls show with the index of the chosen candidate or phase, now and on every change.
+function followChoice(show) {
+  const choose = (rank) => {
+    for (const part of document.querySelectorAll("[data-rank]")) part.hidden = part.dataset.rank !== rank;
+    show(rank - 1);
   };
   for (const radio of document.getElementsByName("candidate")) {
     radio.addEventListener("change", () => choose(radio.value));

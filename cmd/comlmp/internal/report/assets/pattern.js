@@ -3,9 +3,11 @@
 const TWO_THETA = "2θ (°)";
 
 // patternView returns a function that shows a calculated pattern. Until then it shows the data alone.
-function patternView(observed) {
+// A refined pattern brings its own view of the data.
+function patternView(data) {
   const element = byId("pattern-chart");
-  const whole = [observed.range.low, observed.range.high];
+  let observed = data;
+  let whole = [observed.range.low, observed.range.high];
   let range = whole;
   let calculated, panel, dragStart, selection;
 
@@ -48,7 +50,11 @@ function patternView(observed) {
   });
   return (pattern) => {
     calculated = pattern;
-    redraw();
+    const before = observed;
+    observed = pattern?.observed ?? data;
+    if (observed === before) return redraw();
+    whole = [observed.range.low, observed.range.high];
+    zoom(whole);
   };
 }
 
@@ -61,22 +67,28 @@ function patternLegend(observed, calculated) {
     [scan, "background", "background"],
     [scan && calculated, "difference", "difference"],
     [observed.excluded, "left out", "excluded"],
+    ...(calculated?.phases ?? []).map(({ name }, k) => [true, name, phaseClass(k)]),
   ].filter(([shown]) => shown).map(([, text, className]) => legendItem(text, className));
+}
+
+function phaseClass(index) {
+  return `phase${index % 6}`;
 }
 
 // describeLines names the strongest reflections under the pointer.
 function describeLines(panel, event, calculated) {
   const [pixel] = panel.pixelOf(event);
-  const near = (calculated?.lines ?? []).filter(([angle]) => Math.abs(panel.x(angle) - pixel) < 5);
-  const rows = near.slice(0, 5).map(([angle, d, intensity, ...hkl]) =>
-    `(${hkl.map((n) => fixed(n, 0)).join(" ")})   ${fixed(angle, 3)}°   d ${fixed(d, 4)} Å   I ${fixed(intensity, 1)}`);
+  const near = (calculated?.phases ?? [calculated]).flatMap((phase) =>
+    (phase?.lines ?? []).filter(([angle]) => Math.abs(panel.x(angle) - pixel) < 5).map((line) => [phase.name ? `${phase.name} ` : "", ...line]));
+  const rows = near.slice(0, 5).map(([name, angle, d, intensity, ...hkl]) =>
+    `${name}(${hkl.map((n) => fixed(n, 0)).join(" ")})   ${fixed(angle, 3)}°   d ${fixed(d, 4)} Å   I ${fixed(intensity, 1)}`);
   if (near.length > rows.length) rows.push(`and ${near.length - rows.length} weaker`);
   return rows.join("\n");
 }
 
-function drawTicks(svg, x, top, lines) {
+function drawTicks(svg, x, top, lines, className = "ticks") {
   const strip = new Panel(svg, { x, y: [0, 1], top, bottom: top + 9 });
-  strip.sticks(lines.map(([angle]) => [angle, 1]), "ticks");
+  strip.sticks(lines.map(([angle]) => [angle, 1]), className);
 }
 
 function drawScan(svg, view, observed, calculated) {
@@ -87,7 +99,8 @@ function drawScan(svg, view, observed, calculated) {
   const [low, high] = extent(visible.flatMap((i) => [0, observed.counts[i], (calculated ?? observed).counts[i]]));
 
   const floor = svg.clientHeight - MARGIN.bottom;
-  const bottom = calculated ? floor - 72 : floor;
+  const tickRows = 12 * (calculated?.phases?.length ?? 1);
+  const bottom = calculated ? floor - 60 - tickRows : floor;
   const main = new Panel(svg, { ...view, y: [low, 1.04 * high || 1], bottom });
   main.yAxis("Intensity");
   observed.excluded?.forEach((interval) => main.band(interval, "excluded"));
@@ -99,11 +112,15 @@ function drawScan(svg, view, observed, calculated) {
   }
   main.dots(points(observed.counts), "observed");
   main.line(points(calculated.counts), "calculated");
-  drawTicks(svg, view.x, bottom + 4, calculated.lines);
+  calculated.phases?.forEach(({ counts, lines }, k) => {
+    main.line(points(counts.map((count, i) => count + observed.background[i])), phaseClass(k));
+    drawTicks(svg, view.x, bottom + 4 + 12 * k, lines, phaseClass(k));
+  });
+  if (!calculated.phases) drawTicks(svg, view.x, bottom + 4, calculated.lines);
 
   // The difference has the scale of the curves, so that a good fit looks flat, unless it would not fit.
   const difference = points(observed.counts.map((count, i) => count - calculated.counts[i]));
-  const top = bottom + 16;
+  const top = bottom + 4 + tickRows;
   const reach = Math.max(((high - low) * (floor - top)) / (bottom - main.top) / 2, ...difference.map(([, v]) => 1.05 * Math.abs(v)));
   const lower = new Panel(svg, { x: view.x, y: [-reach, reach], top });
   const ticks = roundTicks([-0.85 * reach, 0.85 * reach], 5);

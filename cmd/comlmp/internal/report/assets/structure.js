@@ -23,12 +23,21 @@ function structureView() {
   // A plain wheel scrolls the page, as it does everywhere else.
   element.addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), { capture: true, passive: true });
   element.addEventListener("pointerleave", hideTooltip);
+  const drawShapes = () => {
+    viewer.removeAllShapes().removeAllLabels();
+    addCell(viewer, shown.cell);
+    if (byId("polyhedra").checked) addPolyhedra(viewer, shown);
+  };
+  byId("polyhedra").addEventListener("change", () => {
+    drawShapes();
+    viewer.render();
+  });
   return (model) => {
     shown = model;
     byId("elements").replaceChildren(...model.kinds.map(elementLegend));
-    viewer.removeAllModels().removeAllShapes().removeAllLabels();
+    viewer.removeAllModels();
     addAtoms(viewer, model);
-    addCell(viewer, model.cell);
+    drawShapes();
     look("oblique");
     viewer.render();
   };

@@ -1,0 +1,95 @@
+package main
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/powder"
+)
+
+func refineCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "refine",
+		Usage:     "refine structures against a scan by Rietveld's method, and weigh the phases of a mixture",
+		ArgsUsage: "STRUCTURE...",
+		Description: describe(`No recipe or instrument file is needed, only cells that are right to about 1%. Each structure
+keeps its symmetry. With both --pattern and --neutron the refinement is joint.
+
+The kinds for --fix and --free are `+strings.Join(powder.ParameterKinds(), ", ")+".",
+			"comlmp refine model.cif --pattern scan.xy --out refined",
+			"comlmp refine corundum.cif zincite.cif fluorite.cif --pattern mixture.xy --fix coordinates",
+			"comlmp refine model.cif --pattern scan.xy --neutron d1a.xye --neutron-wavelength 1.909"),
+		Flags: slices.Concat(refinedScanFlags(), []cli.Flag{
+			outFlag("write the refined CIF, the fitted pattern and a report to the folder `DIR`"),
+			&cli.StringSliceFlag{Name: "fix", Usage: "hold these `KINDS` of parameter, as in cell,b"},
+			&cli.StringSliceFlag{Name: "free", Usage: "refine these `KINDS` without restraints, whatever the data say"},
+			&cli.StringFlag{Name: "texture-axis", Usage: "planes `H,K,L` of the first phase's preferred orientation", DefaultText: "auto"},
+			&cli.Float64Flag{Name: "symmetry-tolerance", Value: 0.01, Usage: "find each structure's symmetry to within this `DISTANCE` in Å"},
+			&cli.Float64Flag{Name: "deuterium", Usage: "`SHARE` of the hydrogen that is deuterium, for neutrons"},
+			toggleFlag("quick", "take fewer steps, on averaged points and down to d = 1 Å, as solve does"),
+			jsonFlag(),
+		}, patternFileFlags(), refinedProfileFlags(), structureFlags()),
+		Action: runRefine,
+	}
+}
+
+func runRefine(c *cli.Context) error {
+	if c.NArg() == 0 {
+		_, err := arguments(c, 1)
+		return err
+	}
+	options, err := refineOptionsOf(c)
+	if err != nil {
+		return err
+	}
+	phases := make([]crystal.Structure, c.NArg())
+	for k, path := range c.Args().Slice() {
+		if phases[k], err = readStructure(c, path); err != nil {
+			return err
+		}
+	}
+	scans, err := measurementsOf(c)
+	if err != nil {
+		return err
+	}
+	out := refinementFolder{dir: c.String("out"), inputs: append(c.Args().Slice(), c.String("pattern"), c.String("neutron"))}
+	if err := out.check(); err != nil {
+		return err
+	}
+	r, err := powder.Refine(c.Context, phases, scans, options)
+	if err != nil {
+		return err
+	}
+	warn(c, r.Warnings...)
+	result := refinementResult{Refinement: r}
+	if result.Files, err = out.write(r); err != nil {
+		return err
+	}
+	return printResult(c, result, result.print(out.dir))
+}
+
+func refineOptionsOf(c *cli.Context) (powder.RefineOptions, error) {
+	kinds := func(flag string) []string {
+		return strings.Fields(strings.ReplaceAll(strings.ToLower(strings.Join(c.StringSlice(flag), ",")), ",", " "))
+	}
+	o := powder.RefineOptions{
+		Quick: c.Bool("quick"), Fix: kinds("fix"), Free: kinds("free"), Tolerance: c.Float64("symmetry-tolerance"), Deuterium: c.Float64("deuterium"),
+	}
+	if !c.IsSet("texture-axis") {
+		return o, nil
+	}
+	v, ok := parseNumbers(c.String("texture-axis"))
+	ok = ok && len(v) == len(o.TextureAxis)
+	for i := 0; ok && i < len(v); i++ {
+		o.TextureAxis[i], ok = int(v[i]), v[i] == math.Trunc(v[i]) && math.Abs(v[i]) < 1000
+	}
+	if !ok || o.TextureAxis == [3]int{} {
+		return o, fault.Input("--texture-axis %q is not h,k,l; give three whole numbers, as in 0,0,1", c.String("texture-axis"))
+	}
+	return o, nil
+}
