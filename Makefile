@@ -32,7 +32,7 @@ PURE_GO := ./com/... ./xrd/... ./crystal
 QUARTZ := --formula Si3O6 --cell 4.916,4.916,5.4054,90,90,120 --supercell 2,2,1 \
 	--peaks 20.854,26.638,36.536,39.471,40.285,42.441 --range 20,45 --wavelength 1.541
 
-.PHONY: help build demo test test-long fuzz lint lint-tools bench cluster-test \
+.PHONY: help build demo test test-long test-new-ase fuzz lint lint-tools bench cluster-test \
 	install uninstall deb wheel install-test lammps image-test clean
 
 help: ## list the targets
@@ -55,6 +55,11 @@ test-long: export COMLMP_LONG := 1
 test-long: GO_TEST_FLAGS := -timeout 2h
 test-long: test ## run the slow tests too
 
+test-new-ase: build ## run the Python tests with the ASE of Debian unstable
+	@scripts/setup.sh test
+	scripts/fetch-ase.sh build/ase
+	PYTHONPATH=$(CURDIR)/build/ase COMLMP=$(CURDIR)/bin/comlmp $(PYTHON) -B -m pytest -q python
+
 fuzz: ## run each fuzz test for FUZZTIME
 	@scripts/setup.sh build
 	@grep -rEo --include='*_test.go' --exclude-dir=build '^func Fuzz\w+' . | while IFS=': ' read -r file _ name; do \
@@ -66,7 +71,7 @@ lint: lint-tools ## run the linters, and check the packages that must work witho
 	@scripts/setup.sh lint
 	GOFLAGS="$$(go env GOFLAGS) -trimpath" $(GOLANGCI_LINT) run
 	$(PYTHON) -B -m flake8
-	$(PYTHON) -B -m mypy --config-file python/pyproject.toml python/comlmp bench
+	$(PYTHON) -B -m mypy --config-file python/pyproject.toml python/comlmp python/comlmp_command.py bench
 	shellcheck --external-sources .ci/run docker/*.sh scripts/*.sh cmd/comlmp/internal/report/third_party/*/*.sh
 	CGO_ENABLED=0 go test -trimpath -skip 'Pymatgen|Gemmi|NumPy' $(PURE_GO)
 	CGO_ENABLED=0 GOARCH=arm64 go build -trimpath $(PURE_GO)

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/comlmp/comlmp/internal/fault"
 )
 
@@ -49,12 +51,28 @@ func TestParseCell(t *testing.T) {
 		}
 	}
 	for text, cause := range map[string]string{
-		"": "only 0", "4.9,4.9,5.4": "only 3", "4,9,4,9,5,4,90,90,120": "more than 6", "5 5 x 90 90 90": `"x" is not a number`,
-		"0.49 0.49 0.54 90 90 120": "between 1 and", "5 5 5 1.57 1.57 2.09": "radians", "5 5 5 60 60 130": "no volume",
+		"": "only 0", "4.9,5.4": "hex or tet", "5 6 7 hex": "not hexagonal", "5 6 7 100": "mono", "5 6 cubic": "not cubic", "4,9,4,9,5,4,90,90,120": "more than 6", "5 5 x 90 90 90": `"x" is not a number`,
+		"0.49 0.49 0.54 90 90 120": "add nm", "5 5 5 1.57 1.57 2.09": "radians", "5 5 5 60 60 130": "no volume",
 		"5 5 5 90 90 180": "impossible", "5 5 NaN 90 90 90": "impossible", "a=5 a=5 c=5 90 90 90": "twice",
 	} {
 		if _, err := ParseCell(text); !fault.IsInput(err) || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%q: got %v; want %q", text, err, cause)
+		}
+	}
+}
+
+func TestShortCells(t *testing.T) {
+	for text, p := range map[string][6]float64{
+		"5.43": {5.43, 5.43, 5.43, 90, 90, 90}, "a = 543 pm": {5.43, 5.43, 5.43, 90, 90, 90}, "cubic 5,43": {5.43, 5.43, 5.43, 90, 90, 90},
+		"4,5,6": {4, 5, 6, 90, 90, 90}, "4,1 5,2 6,3": {4.1, 5.2, 6.3, 90, 90, 90}, "4 x 5 x 6 A": {4, 5, 6, 90, 90, 90},
+		"4.91 5.40 hex": {4.91, 4.91, 5.4, 90, 90, 120}, "Trigonal: a=0.491nm, c=0.54nm": {4.91, 4.91, 5.4, 90, 90, 120},
+		"4.91, 4.91, 5.4, hexagonal": {4.91, 4.91, 5.4, 90, 90, 120}, "a=b=4.91 c=5.4 gamma=120": {4.91, 4.91, 5.4, 90, 90, 120},
+		"4,3 tet": {4, 4, 3, 90, 90, 90}, "5.1 55.3 rhombohedral": {5.1, 5.1, 5.1, 55.3, 55.3, 55.3},
+		"5 6 7 99.5deg mono": {5, 6, 7, 90, 99.5, 90}, "0.5,0.6,0.7,90,99,90 nm": {5, 6, 7, 90, 99, 90},
+	} {
+		cell, err := ParseCell(text)
+		if got := cell.Parameters(); err != nil || !floats.EqualApprox(got[:], p[:], 1e-9) {
+			t.Errorf("%q: got %v, %v", text, got, err)
 		}
 	}
 }

@@ -5,6 +5,7 @@
 #
 #   LAMMPS_SOURCE    "debian" for the distribution's source package (the default), a folder that holds
 #                    LAMMPS's source, or an upstream release tag such as stable_29Aug2024_update4
+#   LAMMPS_COMMIT    the full hash of the commit that such a tag must name
 #   LAMMPS_PACKAGES  LAMMPS packages to enable beyond those that the built-in potentials need
 set -euo pipefail
 # shellcheck source=scripts/apt.sh
@@ -29,7 +30,13 @@ if [ "$origin" = debian ]; then
 elif [ -d "$origin" ]; then
 	ln -s "$(realpath "$origin")" "$work/source"
 else
+	: "${LAMMPS_COMMIT:?$origin is no folder; for a tag, give the hash of its commit too}"
 	git clone --quiet --depth 1 --branch "$origin" https://github.com/lammps/lammps.git "$work/source"
+	commit=$(git -C "$work/source" rev-parse HEAD)
+	if [ "$commit" != "$LAMMPS_COMMIT" ]; then
+		echo "The tag $origin names the commit $commit, not $LAMMPS_COMMIT." >&2
+		exit 1
+	fi
 fi
 
 options=(

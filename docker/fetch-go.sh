@@ -4,6 +4,7 @@
 # usage: fetch-go.sh PREFIX
 #
 #   GO_SOURCE  "debian" for Debian's package (the default), or the URL of a go*.tar.gz
+#   GO_SHA256  the checksum that such an archive must have
 set -euo pipefail
 # shellcheck source=scripts/apt.sh
 . "$(dirname "$0")/../scripts/apt.sh"
@@ -35,6 +36,9 @@ mkdir -p "$prefix"
 if [ "$origin" = debian ]; then
 	unpack_debian_packages
 else
-	curl --fail --silent --show-error --location "$origin" | tar -xz -C "$prefix" --strip-components=1
+	: "${GO_SHA256:?give the checksum of $origin too}"
+	curl --fail --silent --show-error --location --output "$work/go.tar.gz" "$origin"
+	sha256sum --check --quiet <<<"$GO_SHA256  $work/go.tar.gz"
+	tar -xzf "$work/go.tar.gz" -C "$prefix" --strip-components=1
 fi
 "$prefix/bin/go" version

@@ -38,10 +38,14 @@ build_image() {
 	if command -v go >/dev/null; then
 		options+=(--build-arg "GOPROXY=$(go env GOPROXY)")
 	fi
+	# buildah has these extensions, and so would not notice them.
+	! grep -En '^# *syntax=|--mount|--link|--chmod|<<' Dockerfile || fail "the Dockerfile needs BuildKit"
+	mkdir "$work/context"
+	tar -c --exclude=./{.git,bin,build,dist,runs} . | tar -x -C "$work/context"
 	if [ -f "$certificates" ]; then
-		options+=(--secret "id=certificates,src=$certificates")
+		cp "$certificates" "$work/context/docker/certificates/host.pem"
 	fi
-	buildah build --pull-never --tag "$image" "${options[@]}" .
+	buildah build --pull-never --tag "$image" "${options[@]}" "$work/context"
 }
 
 inside() { buildah run --user "$user" --volume "$work/data:/data" "$container" -- "$@"; }

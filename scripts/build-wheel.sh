@@ -5,8 +5,11 @@ cd "$(dirname "$0")/.."
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-cp -r python/{comlmp,pyproject.toml} LICENSE "$work"
+cp -r python/{comlmp,comlmp_command.py,pyproject.toml} LICENSE "$work"
 install -D --strip bin/comlmp "$work/comlmp/bin/comlmp"
+# Only this wheel has the command: without the program, it would hide the one on PATH.
+sed -i '/^\[tool.setuptools\]$/a py-modules = ["comlmp_command"]' "$work/pyproject.toml"
+printf '\n[project.scripts]\ncomlmp = "comlmp_command:main"\n' >>"$work/pyproject.toml"
 # With the program in it, the wheel is no longer for any platform.
 printf '[bdist_wheel]\nplat_name = linux_%s\n' "$(uname -m)" >"$work/setup.cfg"
 

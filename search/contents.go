@@ -24,10 +24,7 @@ func (j Job) contents() (contents []crystal.Formula, warnings []string, err erro
 	// room is the Z that would give a typical density.
 	room := j.Cell.Volume() / typicalVolume(j.Formula)
 	low, high := math.Ceil(room/mostPlausible), math.Floor(room/leastPlausible)
-	hint := "check the formula and the cell"
-	if low <= high {
-		hint = fmt.Sprintf("--z from %.0f to %.0f would be plausible, and --z auto tries those", low, high)
-	}
+	hint := j.densityHint(low, high)
 	if j.Z != AutoZ {
 		low, high = float64(j.Z), float64(j.Z)
 	}

@@ -26,6 +26,9 @@ func (m *manifest) check() error {
 		return errors.New("it has a scan without its reduction, or a reduction without its scan")
 	}
 	if m.Reduction != nil {
+		if b := m.Reduction.Background; len(b.Coefficients) > 0 && !(b.Span.Low >= 0 && b.Span.Low < b.Span.High) {
+			return errors.New("its background covers no range of angles")
+		}
 		if err := checkData(m.Reduction.Cell, m.Reduction.Observation); err != nil {
 			return err
 		}

@@ -92,7 +92,7 @@ func unknownFlag(typed string, known []cli.Flag, command *cli.Command, path stri
 	if len(command.Subcommands) > 0 {
 		otherwise = "flags come after the command, which " + path + " --help lists"
 	}
-	return fault.Input("unknown flag %s; %s", typed, suggest.Hint(strings.TrimLeft(typed, "-"), flagNames(known), "--", otherwise))
+	return fault.Input("unknown flag %s; %s", typed, suggestName(strings.TrimLeft(typed, "-"), flagNames(known), "--", otherwise))
 }
 
 func findFlag(flags []cli.Flag, name string) cli.Flag {

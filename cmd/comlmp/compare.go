@@ -90,6 +90,7 @@ func readCompared(c *cli.Context) (crystal.Structure, []format.Frame, error) {
 		if files[i], err = format.ReadFile(path, options); err != nil {
 			return crystal.Structure{}, nil, err
 		}
+		warnOfFrames(c, path, files[i]...)
 	}
 	for i, frames := range files {
 		if len(frames) == 1 {

@@ -142,14 +142,15 @@ func convertStructures(c *cli.Context, in, out string) (conversion, error) {
 	}
 	frames, err := format.ReadFile(in, options)
 	if err != nil {
-		if _, other := pattern.ReadScan(in, pattern.ReadOptions{}); other == nil {
+		if _, other := pattern.ReadScan(in, pattern.ReadOptions{}); other == nil && !isStructureFile(in) {
 			err = fault.Input("%s holds a scan, not a structure; write it as .xy or .xye, or give it to comlmp solve", in)
 		}
 		return conversion{}, err
 	}
+	warnOfFrames(c, in, frames...)
 	result := conversion{Out: out, Structures: len(frames), summary: fmt.Sprintf("%d structures", len(frames))}
 	if len(frames) == 1 {
-		result.summary = fmt.Sprintf("%d atoms, %s", frames[0].Len(), frames[0].Formula())
+		result.summary = fmt.Sprintf("%d atoms, %s", frames[0].Len(), frames[0].Contents())
 	}
 	if err := makeWayFor(c, out, anyFile); err != nil {
 		return conversion{}, err

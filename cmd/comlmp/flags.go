@@ -11,6 +11,8 @@ import (
 
 // This file holds the flags that several commands share.
 
+const cellUsage = "`CELL` as a,b,c,alpha,beta,gamma in Å and degrees, in short as 5.43 or \"4.91 5.40 hex\", or a structure file"
+
 func outFlag(usage string) cli.Flag {
 	return &cli.StringFlag{Name: "out", Aliases: []string{"o"}, Usage: usage, TakesFile: true}
 }

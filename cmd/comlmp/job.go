@@ -23,7 +23,7 @@ func jobFlags() []cli.Flag {
 		inCategory("Crystal:",
 			word("formula", "the composition, a `FORMULA` such as SiO2, Si3O6 or Ca(OH)2"),
 			&cli.StringFlag{Name: "z", Usage: "the cell holds `N` times the formula; auto tries all plausible densities", DefaultText: "1"},
-			file("cell", "`CELL` as a,b,c,alpha,beta,gamma in Å and degrees, or a structure file"),
+			file("cell", cellUsage),
 			word("supercell", "search `NA,NB,NC` cells, with every atom independent"),
 			file("start", "start from the structure in `FILE`, in place of --formula, --cell and random positions"),
 			word("fix", "hold these `ATOMS` of --start, counted from 0, as in 0,4-7"),
@@ -66,7 +66,7 @@ func jobOf(c *cli.Context) (search.Job, error) {
 	}
 	job.Range, job.Exclude, job.ScanOptions = reduction.Range, reduction.Exclude, reduction.FitOptions
 	err = cmp.Or(
-		parseFlag(c, "formula", &job.Formula, crystal.ParseFormula),
+		parseFlag(c, "formula", &job.Formula, func(value string) (crystal.Formula, error) { return formulaOf(c, value) }),
 		parseFlag(c, "z", &job.Z, parseZ),
 		parseFlag(c, "cell", &job.Cell, func(value string) (crystal.Cell, error) { return cellOf(c, value) }),
 		parseFlag(c, "supercell", &job.Supercell, parseSupercell),

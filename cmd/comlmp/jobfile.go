@@ -15,7 +15,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/comlmp/comlmp/internal/fault"
-	"github.com/comlmp/comlmp/internal/suggest"
 	"github.com/comlmp/comlmp/internal/text"
 )
 
@@ -37,7 +36,7 @@ func applyJobFile(c *cli.Context, path string) error {
 		case isSection(table[key]):
 			err = fmt.Errorf("[%s] starts a section, and a job has none; leave that line out", key)
 		case !slices.Contains(known, name) || name == "help":
-			hint := suggest.Hint(name, known, "", "the keys are the flags of comlmp solve --help")
+			hint := suggestName(name, known, "", "the keys are the flags of comlmp solve --help")
 			err = fmt.Errorf("unknown key %q; %s", key, hint)
 		case seen[name]:
 			err = fmt.Errorf("%s is given twice", name)

@@ -34,7 +34,7 @@ func readOptionsOf(c *cli.Context) (options pattern.ReadOptions, err error) {
 		return options, fault.Input("--columns %q is no list of column numbers; give them as in 1,2", c.String("columns"))
 	}
 	if c.IsSet("wavelength") {
-		options.Radiation, err = pattern.ParseRadiation(c.String("wavelength"))
+		options.Radiation, err = radiationOf(c, c.String("wavelength"))
 	}
 	return options, err
 }

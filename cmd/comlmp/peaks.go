@@ -25,7 +25,7 @@ The list is one that solve --peaks reads.`,
 			"comlmp peaks scan.xy --plot peaks.png > scan.peaks",
 			"comlmp peaks scan.xy --cell 4.752,10.193,5.977,90,90,90 --exclude 28.2,28.7"),
 		Flags: slices.Concat([]cli.Flag{
-			&cli.StringFlag{Name: "cell", Usage: "`CELL` as a,b,c,alpha,beta,gamma in Å and degrees, or a structure file"},
+			&cli.StringFlag{Name: "cell", Usage: cellUsage},
 			wavelengthFlag(), rangeFlag(), excludeFlag(), plotFlag("the scan and its peaks"), jsonFlag(),
 		}, patternFileFlags(), reduceFlags(), structureFlags()),
 		Action: runPeaks,

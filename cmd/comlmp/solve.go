@@ -1,7 +1,9 @@
 package main
 
 import (
+	"os"
 	"slices"
+	"strconv"
 
 	"github.com/urfave/cli/v2"
 
@@ -19,7 +21,7 @@ settled. Every flag can stand in the job file, as in formula = "SiO2"; flags win
 			"comlmp solve --formula Mg2SiO4 --z 4 --cell 4.752,10.193,5.977,90,90,90 --pattern scan.xy --out run",
 			"comlmp solve --formula Si8 --cell 5.431,5.431,5.431,90,90,90 --peaks 28.44,47.30,56.12 --wavelength CuKa --out si",
 			"comlmp solve job.toml --time 10m --seed 2 --out run2"),
-		Flags:  slices.Concat([]cli.Flag{outFlag("new `DIR` for the run and its results")}, jobFlags(), runFlags()),
+		Flags:  slices.Concat([]cli.Flag{outFlag("new `DIR` for the run and its results (default: run, or run-2 if that is taken)")}, jobFlags(), runFlags()),
 		Action: solve,
 	}
 }
@@ -38,11 +40,26 @@ func solve(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := requireFlags(c, "out"); err != nil {
-		return err
+	if !c.IsSet("out") {
+		if err := c.Set("out", defaultRunDirectory(c)); err != nil {
+			return err
+		}
 	}
 	return runTrials(c, c.String("out"), func(o search.Options) (*search.Result, error) {
 		o.Command = repeatCommand(c)
 		return search.Solve(c.Context, c.String("out"), job, o)
 	})
+}
+
+// defaultRunDirectory takes the first name that is free. Shards must agree on theirs, so they do not look.
+func defaultRunDirectory(c *cli.Context) string {
+	const base = "run"
+	if _, launcher, _ := search.LaunchedShard(); launcher != "" || c.IsSet("shard") {
+		return base
+	}
+	for n, name := 2, base; ; n, name = n+1, base+"-"+strconv.Itoa(n) {
+		if _, err := os.Lstat(name); err != nil {
+			return name
+		}
+	}
 }

@@ -1,6 +1,9 @@
 package main
 
 import (
+	"fmt"
+	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -15,7 +18,7 @@ import (
 func structureFlags() []cli.Flag {
 	const category = "Structure files:"
 	return []cli.Flag{
-		&cli.StringFlag{Name: "elements", Category: category, Usage: "the `ELEMENTS` of a VASP 4 or LAMMPS file, in order, as in Si,O"},
+		&cli.StringFlag{Name: "elements", Category: category, Usage: "the `ELEMENTS` of a file that only numbers them, in order, as in Si,O"},
 		&cli.StringFlag{Name: "block", Category: category, Usage: "read the CIF data block with this `NAME`"},
 		&cli.IntFlag{Name: "frame", Category: category, Usage: "read structure `N` of several: 0 is the first, -1 the last", DefaultText: "none"},
 		&cli.IntFlag{Name: "origin", Category: category, Usage: "origin `CHOICE`, 1 or 2, of a CIF that leaves it open", DefaultText: "none"},
@@ -25,6 +28,7 @@ func structureFlags() []cli.Flag {
 // structureOptions returns the values of structureFlags.
 func structureOptions(c *cli.Context) (format.Options, error) {
 	options := format.Options{Block: c.String("block"), Origin: c.Int("origin")}
+	options.KeepRepeats = strings.Contains(c.Command.HelpName, " serve ") // The atoms of a script stay as they are.
 	if c.IsSet("origin") && options.Origin != 1 && options.Origin != 2 {
 		return options, fault.Input("--origin %d is no origin choice; give 1 or 2", options.Origin)
 	}
@@ -49,7 +53,24 @@ func readStructure(c *cli.Context, path string) (crystal.Structure, error) {
 		return crystal.Structure{}, err
 	}
 	frame, err := format.ReadOne(path, options)
+	warnOfFrames(c, path, frame)
 	return frame.Structure, err
+}
+
+// warnOfFrames shows the warnings of the first frame that has any, as those of a trajectory repeat.
+func warnOfFrames(c *cli.Context, path string, frames ...format.Frame) {
+	for i, frame := range frames {
+		place := path
+		if len(frames) > 1 {
+			place += ", frame " + strconv.Itoa(i)
+		}
+		for _, warning := range frame.Warnings {
+			warn(c, place+": "+warning)
+		}
+		if len(frame.Warnings) > 0 {
+			return
+		}
+	}
 }
 
 // readWholeStructure refuses partial occupancies.
@@ -61,10 +82,21 @@ func readWholeStructure(c *cli.Context, path string) (crystal.Structure, error) 
 	return s, format.RequireWhole(path, s)
 }
 
+var typedNumber = regexp.MustCompile(`[\d.]+(\(\d+\))?`)
+
+// isShortCell reports whether a typed cell leaves something to be filled in or converted.
+func isShortCell(value string) bool {
+	return len(typedNumber.FindAllString(value, -1)) < len(crystal.Cell{}.Parameters()) || strings.Contains(value, "nm") || strings.Contains(value, "pm")
+}
+
 // cellOf reads a cell that is typed in place, or that of a structure file.
 func cellOf(c *cli.Context, value string) (crystal.Cell, error) {
 	if !namesFile(value, "") {
-		return crystal.ParseCell(value)
+		cell, err := crystal.ParseCell(value)
+		if p := cell.Parameters(); err == nil && isShortCell(value) && !c.Bool("quiet") {
+			fmt.Fprintf(c.App.ErrWriter, "the cell is %.7g,%.7g,%.7g,%.7g,%.7g,%.7g\n", p[0], p[1], p[2], p[3], p[4], p[5])
+		}
+		return cell, err
 	}
 	options, err := structureOptions(c)
 	if err != nil {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,6 +16,9 @@ import (
 // listFlags take several numbers.
 var listFlags = []string{"cell", "supercell", "peaks", "range", "exclude", "texture", "columns"}
 
+// cellWord may follow the numbers of a cell.
+var cellWord = regexp.MustCompile(`(?i)^(cub(ic)?|tet(r|ra|ragonal)?|hex(agonal)?|trig(onal)?|rhomb(o|ohedral)?|ortho(rhombic)?|mono(clinic)?|nm|pm|Å)$`)
+
 // nextValue takes a flag's value off args. A list may come as several words, as in --range 20 45.
 func nextValue(flag cli.Flag, args []string) (value string, rest []string) {
 	isItem := func(word string) bool {
@@ -24,6 +28,9 @@ func nextValue(flag cli.Flag, args []string) (value string, rest []string) {
 	n := 1
 	if slices.Contains(listFlags, flag.Names()[0]) && isItem(args[0]) {
 		for n < len(args) && isItem(args[n]) {
+			n++
+		}
+		for n < len(args) && flag.Names()[0] == "cell" && cellWord.MatchString(args[n]) {
 			n++
 		}
 	}
@@ -51,6 +58,9 @@ func plainValue(flag cli.Flag, value string) (plain string, ok bool) {
 
 // expectation is the hint for a value of the wrong type.
 func expectation(flag cli.Flag) string {
+	if flag.Names()[0] == "scan" {
+		return "it is the number of one of several scans in a file; comlmp solve takes the file itself after --pattern"
+	}
 	switch flag.(type) {
 	case *cli.BoolFlag:
 		return "give true or false"

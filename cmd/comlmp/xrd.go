@@ -73,7 +73,7 @@ func simulationOf(c *cli.Context) (sim powder.Simulation, err error) {
 	if c.IsSet("wavelength") {
 		wavelength = c.String("wavelength")
 	}
-	if sim.Radiation, err = pattern.ParseRadiation(wavelength); err != nil {
+	if sim.Radiation, err = radiationOf(c, wavelength); err != nil {
 		return sim, err
 	}
 	if sim.Range, err = rangeOf(c); err != nil {

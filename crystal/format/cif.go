@@ -4,12 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/crystal/internal/cifwrite"
 	"github.com/comlmp/comlmp/internal/cif"
 )
@@ -35,17 +33,17 @@ func readCIF(content string, r request) ([]Frame, error) {
 	var frames []Frame
 	total := 0
 	for _, block := range blocks {
-		s, err := readBlock(block, r)
+		frame, err := readBlock(block, r)
 		if err != nil && len(blocks) > 1 {
 			err = fmt.Errorf("block %.70s: %w", block.Name, err)
 		}
 		if err != nil {
 			return nil, err
 		}
-		if total += s.Len(); total > maxFileAtoms {
+		if total += frame.Len(); total > maxFileAtoms {
 			return nil, errTooManyFileAtoms
 		}
-		frames = append(frames, Frame{Structure: s, Title: block.Name})
+		frames = append(frames, frame)
 	}
 	return frames, nil
 }
@@ -56,8 +54,13 @@ func chooseBlocks(all []cif.Block, r request) ([]cif.Block, error) {
 		blocks, named []cif.Block
 		names         []string
 	)
+	anyAtoms := slices.ContainsFunc(all, hasAtoms)
 	for _, b := range all {
-		if b.Has("_atom_site_fract_x", "_atom_site_Cartn_x") || r.cellOnly && b.Has(cif.CellTags[0]) {
+		listsAtoms := b.Has("_atom_site_fract_x", "_atom_site_Cartn_x")
+		if listsAtoms && anyAtoms && !hasAtoms(b) && !(r.cellOnly && r.Block != "") {
+			continue
+		}
+		if listsAtoms || r.cellOnly && b.Has(cif.CellTags[0]) {
 			blocks, names = append(blocks, b), append(names, b.Name)
 			if strings.EqualFold(b.Name, r.Block) || strings.EqualFold("data_"+b.Name, r.Block) {
 				named = append(named, b)
@@ -77,39 +80,43 @@ func chooseBlocks(all []cif.Block, r request) ([]cif.Block, error) {
 	return pick(named, r.Frame)
 }
 
-func readBlock(block cif.Block, r request) (crystal.Structure, error) {
-	cell, err := cifCell(block)
-	if err != nil || r.cellOnly {
-		return crystal.Structure{Cell: cell}, err
-	}
-	sites, err := cifSites(block, cell)
-	if err != nil {
-		return crystal.Structure{}, err
-	}
-	return asymmetricUnit{block, cell, sites}.fill(r.Origin)
+// hasAtoms is false for the placeholders of the Pauling File, whose one row is all question marks.
+func hasAtoms(b cif.Block) bool {
+	x, err := b.Column("_atom_site_fract_x", "_atom_site_Cartn_x")
+	named := b.Text("_atom_site_label", "_atom_site_type_symbol") != ""
+	return err != nil || slices.ContainsFunc(x, func(v cif.Value) bool { return v.Text != "" || v.Dot && named })
 }
 
-func cifCell(block cif.Block) (crystal.Cell, error) {
-	p := [6]float64{3: 90, 90, 90} // the dictionary's defaults
-	for i, tag := range cif.CellTags {
-		values, err := block.Column(tag)
-		switch {
-		case err != nil:
-			return crystal.Cell{}, err
-		case len(values) == 0 && p[i] != 0:
-			continue
-		case len(values) == 0:
-			return crystal.Cell{}, fmt.Errorf("%s is missing; add the cell to the block that holds the atoms", tag)
-		}
-		if p[i], err = cifNumber(values[0], tag); err != nil {
-			return crystal.Cell{}, err
-		}
+func readBlock(block cif.Block, r request) (f Frame, err error) {
+	f.Title = block.Name
+	if f.Cell, err = cifCell(block); err != nil || r.cellOnly {
+		return f, err
 	}
-	return cellFrom(p)
+	sites, err := cifSites(block, &f)
+	if err != nil {
+		return f, err
+	}
+	u := asymmetricUnit{block, f.Cell, sites}
+	if f.Structure, err = u.fill(r.Origin); err == nil {
+		err = checkAtoms(f.Structure)
+	}
+	if err != nil {
+		return f, err
+	}
+	if !r.KeepRepeats {
+		f.dropRepeats()
+	}
+	f.checkAgainst(u)
+	return f, nil
 }
 
 func cifNumber(v cif.Value, tag string) (float64, error) {
 	number, ok := cif.Number(v.Text)
+	if above, below, isFraction := strings.Cut(v.Text, "/"); isFraction {
+		numerator, errAbove := strconv.Atoi(above)
+		denominator, errBelow := strconv.Atoi(below)
+		number, ok = float64(numerator)/float64(denominator), errAbove == nil && errBelow == nil && denominator > 0
+	}
 	switch {
 	case v.Text == "":
 		return 0, fmt.Errorf("line %d: %s has no value; fill it in", v.Line, tag)
@@ -117,111 +124,6 @@ func cifNumber(v cif.Value, tag string) (float64, error) {
 		return 0, fmt.Errorf("line %d: %s: %w", v.Line, tag, notANumber(v.Text))
 	}
 	return number, nil
-}
-
-// atomTable holds the columns of the loop of sites. Those that the file lacks are full of empty values.
-type atomTable struct {
-	axes                                    [3]string
-	position                                [3][]cif.Value
-	name, occupancy, multiplicity, calcFlag []cif.Value
-	labels                                  labelReader
-	typed                                   bool // the names are type symbols, not labels
-}
-
-func readAtomTable(block cif.Block, prefix string) (t atomTable, err error) {
-	t.axes = [3]string{prefix + "x", prefix + "y", prefix + "z"}
-	first, err := block.Column(t.axes[0])
-	column := func(tags ...string) []cif.Value {
-		values, columnErr := block.Column(tags...)
-		switch {
-		case columnErr != nil && err == nil:
-			err = columnErr
-		case values == nil:
-			return make([]cif.Value, len(first))
-		case len(values) != len(first) && err == nil:
-			err = fmt.Errorf("%s has %d values for %d atoms; put it in their loop", tags[0], len(values), len(first))
-		}
-		return values
-	}
-	if len(first) > maxAtoms {
-		return t, errTooManyAtoms
-	}
-	t.position = [3][]cif.Value{first, column(t.axes[1]), column(t.axes[2])}
-	t.occupancy, t.calcFlag = column("_atom_site_occupancy"), column("_atom_site_calc_flag")
-	t.multiplicity = column("_atom_site_site_symmetry_multiplicity", "_atom_site_symmetry_multiplicity")
-	types, labels := column("_atom_site_type_symbol"), column("_atom_site_label")
-	if t.name, t.typed = types, true; slices.ContainsFunc(types, func(v cif.Value) bool { return v.Text == "" }) && err == nil {
-		t.name, t.typed = slices.Clone(labels), false
-		for i, v := range types {
-			if v.Text != "" {
-				t.name[i] = v
-			}
-		}
-	}
-	var names []string
-	for _, v := range t.name {
-		names = append(names, v.Text)
-	}
-	t.labels = newLabelReader(block.Text("_chemical_formula_sum"), names)
-	return t, err
-}
-
-func cifSites(block cif.Block, cell crystal.Cell) ([]site, error) {
-	prefix, cartesian := "_atom_site_fract_", !block.Has("_atom_site_fract_x")
-	if cartesian {
-		// Programs differ in how they lay an oblique cell into Cartesian axes.
-		if prefix = "_atom_site_Cartn_"; math.Abs(cell[1][0])+math.Abs(cell[2][0])+math.Abs(cell[2][1]) > 1e-6 {
-			return nil, errors.New("the atoms of this oblique cell have only Cartesian coordinates; export fractional ones")
-		}
-	}
-	table, err := readAtomTable(block, prefix)
-	if err != nil {
-		return nil, err
-	}
-	var sites []site
-	for row := range table.name {
-		if strings.EqualFold(table.calcFlag[row].Text, "dum") { // a dummy, with meaningless coordinates
-			continue
-		}
-		s, err := table.site(row)
-		if err != nil {
-			return nil, err
-		}
-		if cartesian {
-			s.position = cell.Frac(crystal.Cart(s.position))
-		}
-		sites = append(sites, s)
-	}
-	return sites, nil
-}
-
-func (t atomTable) site(row int) (s site, err error) {
-	line := t.position[0][row].Line
-	for axis, tag := range t.axes {
-		if s.position[axis], err = cifNumber(cif.Value{Text: t.position[axis][row].Text, Line: line}, tag); err != nil {
-			return s, err
-		}
-	}
-	name, ok := t.name[row].Text, false
-	if t.typed {
-		s.element, ok = speciesOf(name)
-	}
-	if !ok {
-		s.element, ok = t.labels.element(name)
-	}
-	if !ok {
-		return s, fmt.Errorf("line %d: %.40q names no element from H to Cf; give one in _atom_site_type_symbol", line, name)
-	}
-	s.multiplicity, _ = strconv.Atoi(t.multiplicity[row].Text)
-	if s.occupancy = 1; t.occupancy[row].Text != "" {
-		if s.occupancy, err = cifNumber(t.occupancy[row], "_atom_site_occupancy"); err != nil {
-			return s, err
-		}
-	}
-	if s.occupancy, err = roundOccupancy(s.occupancy); err != nil {
-		return s, fmt.Errorf("line %d: %w", line, err)
-	}
-	return s, nil
 }
 
 // writeCIF writes each frame as a block in P1.

@@ -25,21 +25,31 @@ type asymmetricUnit struct {
 
 func (u asymmetricUnit) symbol() string {
 	return u.block.Text("_space_group_name_H-M_alt", "_symmetry_space_group_name_H-M", "_space_group_name_H-M_full",
-		"_space_group_name_H-M", "_space_group_name_H-M_ref")
+		"_space_group_name_H-M", "_space_group_name_H-M_ref", "_symmetry_space_group_name_H-M_alt", "_symmetry_space_group_name_H_M",
+		"_space_group_name_H_M_alt", "_symmetry_space_group_name", "_space_group_name")
 }
 
 func (u asymmetricUnit) number() string {
-	return u.block.Text("_space_group_IT_number", "_symmetry_Int_Tables_number")
+	return u.block.Text("_space_group_IT_number", "_symmetry_Int_Tables_number", "_symmetry_space_group_IT_number", "_space_group_number")
+}
+
+var (
+	operatorTags = []string{"_space_group_symop_operation_xyz", "_symmetry_equiv_pos_as_xyz"}
+	hallTags     = []string{"_space_group_name_Hall", "_symmetry_space_group_name_Hall"}
+)
+
+func (u asymmetricUnit) statesSymmetry() bool {
+	return u.symbol()+u.number()+u.block.Text(operatorTags...)+u.block.Text(hallTags...) != ""
 }
 
 // fill uses the most exact statement of symmetry there is: operators, Hall symbol, Hermann–Mauguin symbol, number.
 func (u asymmetricUnit) fill(origin int) (s crystal.Structure, err error) {
-	operators, err := u.block.Column("_space_group_symop_operation_xyz", "_symmetry_equiv_pos_as_xyz")
+	operators, err := u.block.Column(operatorTags...)
 	if err != nil {
 		return s, err
 	}
 	operators = slices.DeleteFunc(slices.Clone(operators), func(v cif.Value) bool { return v.Text == "" })
-	hall := u.block.Text("_space_group_name_Hall", "_symmetry_space_group_name_Hall")
+	hall := u.block.Text(hallTags...)
 	switch {
 	case len(operators) > 0:
 		return u.fillByOperators(operators)
@@ -155,28 +165,12 @@ func (u asymmetricUnit) hasStatedMultiplicities(group spacegroup.Group) bool {
 	return !slices.ContainsFunc(u.sites, func(s site) bool { return s.multiplicity != len(s.orbit(u.cell, group)) })
 }
 
-// statedUnits returns how many formula units s holds, if it has the file's formula. Hydrogen is left
-// out, as its positions often are.
+// statedUnits returns how many formula units s holds, if it has the file's formula.
 func (u asymmetricUnit) statedUnits(s crystal.Structure) (z float64, ok bool) {
-	stated, found := map[crystal.Element]float64{}, map[crystal.Element]float64{}
-	var statedSum, foundSum float64
-	for _, term := range formulaTerm.FindAllStringSubmatch(u.block.Text("_chemical_formula_sum"), 200) {
-		if e, ok := elementOf(term[1]); ok && e != hydrogen {
-			amount, _ := cif.Number(cmp.Or(term[2], "1"))
-			stated[e], statedSum = stated[e]+amount, statedSum+amount
-		}
-	}
-	for i, e := range s.Elements {
-		if e != hydrogen {
-			found[e], foundSum = found[e]+s.Occupancy(i), foundSum+s.Occupancy(i)
-		}
-	}
-	for e, amount := range found {
-		if !(math.Abs(amount/foundSum-stated[e]/statedSum) < 0.01) {
-			return 0, false
-		}
-	}
-	return foundSum / statedSum, foundSum > 0
+	const closely = 0.01
+	_, stated := statedFormula(u.block)
+	found := amountsIn(s)
+	return found.total() / stated.total(), found.hasSharesOf(stated, closely)
 }
 
 func (u asymmetricUnit) hasStatedProportions(s crystal.Structure) bool {
@@ -204,7 +198,7 @@ func overlaps(s crystal.Structure) bool {
 	for i, neighbours := range s.Neighbours(3) {
 		for _, n := range neighbours {
 			bond := s.Elements[i].CovalentRadius() + s.Elements[n.Index].CovalentRadius()
-			if n.Distance < share*bond && s.Occupancy(i)+s.Occupancy(n.Index) > 1.1 {
+			if n.Distance < share*bond && s.Occupancy(i)+s.Occupancy(n.Index) > overfull {
 				return true
 			}
 		}

@@ -41,7 +41,7 @@ func readExtXYZ(content string, r request) ([]Frame, error) {
 		if total += place.atoms; total > maxFileAtoms {
 			return nil, errTooManyFileAtoms
 		}
-		frame, err := place.read(r.cellOnly)
+		frame, err := place.read(r)
 		if err != nil {
 			return nil, place.errorf("%w", err)
 		}
@@ -77,10 +77,10 @@ func findXYZFrames(content string) (places []xyzFrame, err error) {
 
 var errNoLattice = errors.New(`there is no cell; add Lattice="ax ay az bx by bz cx cy cz" to the comment line, as extended XYZ has it`)
 
-func (x *xyzFrame) read(cellOnly bool) (Frame, error) {
+func (x *xyzFrame) read(r request) (Frame, error) {
 	line, _ := x.nextFilled()
 	header, err := parseXYZHeader(line)
-	if err != nil || cellOnly {
+	if err != nil || r.cellOnly {
 		return header.Frame, err
 	}
 	for range x.atoms {
@@ -90,6 +90,15 @@ func (x *xyzFrame) read(cellOnly bool) (Frame, error) {
 		}
 	}
 	header.Structure, err = expand(header.Cell, p1, header.sites)
+	_, named := header.column(nameColumns...)
+	_, weighed := header.column(numberColumns...)
+	switch {
+	case err != nil || header.numbered == 0 || header.Len() == 0 || weighed && !named:
+	case header.numbered < len(header.sites):
+		err = errors.New("some species are numbers and some are symbols; write symbols for all")
+	default:
+		err = header.settleTypes(r.Elements, !named)
+	}
 	return header.Frame, err
 }
 
@@ -101,6 +110,8 @@ type xyzHeader struct {
 	// mixtures is ASE's record of a CIF's occupancies: for each kind of site, the share of each element.
 	mixtures map[string]map[string]float64
 	sites    []site
+	// numbered counts the sites that have a number for their species.
+	numbered int
 }
 
 func parseXYZHeader(line string) (h xyzHeader, err error) {
@@ -165,7 +176,11 @@ func (h *xyzHeader) parseProperties(value string) error {
 	return nil
 }
 
-var speciesColumns = []string{"species", "symbols", "element", "z", "numbers"}
+var (
+	nameColumns    = []string{"species", "symbols", "element"}
+	numberColumns  = []string{"z", "numbers"}
+	speciesColumns = slices.Concat(nameColumns, numberColumns, []string{"type"})
+)
 
 func (h *xyzHeader) column(names ...string) (int, bool) {
 	for _, name := range names {
@@ -196,7 +211,9 @@ func (h *xyzHeader) addAtom(words []string) error {
 		if s.occupancy, err = roundOccupancy(shares[symbol]); err != nil {
 			return err
 		}
-		h.sites = append(h.sites, s)
+		if h.sites = append(h.sites, s); isNumber(symbol) {
+			h.numbered++
+		}
 	}
 	if len(h.sites) > maxAtoms {
 		return errTooManyAtoms

@@ -21,6 +21,8 @@ type Frame struct {
 	Title string
 	// Info holds the keys of an extended XYZ frame, in order. Other formats have none.
 	Info []Field
+	// Warnings say what the reader assumed or left out, and where the file contradicts itself.
+	Warnings []string
 }
 
 // Field is a key of an extended XYZ frame, with its value as text.

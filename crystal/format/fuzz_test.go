@@ -16,6 +16,11 @@ func fuzzReader(f *testing.F, extension string, seeds ...string) {
 			}
 		}
 	}
+	for _, c := range oddCases(f) {
+		if found, _ := detect(c.content, ""); slices.Contains(found.Patterns, "*."+extension) {
+			f.Add(c.content)
+		}
+	}
 	for _, seed := range seeds {
 		f.Add(seed)
 	}
@@ -31,7 +36,7 @@ func fuzzReader(f *testing.F, extension string, seeds ...string) {
 		if err := Write(&b, "extxyz", frames[0]); err != nil {
 			t.Fatal(err)
 		}
-		if again, err := parse(b.String(), "", request{}); err != nil || !slices.Equal(again[0].Elements, frames[0].Elements) {
+		if again, err := parse(b.String(), "", request{Options: Options{KeepRepeats: true}}); err != nil || !slices.Equal(again[0].Elements, frames[0].Elements) {
 			t.Errorf("%s does not read back: %v", &b, err)
 		}
 	})

@@ -75,6 +75,9 @@ func readPOSCAR(content string, r request) ([]Frame, error) {
 	for i, e := range species {
 		p.Elements = append(p.Elements, slices.Repeat([]crystal.Element{e}, p.counts[i])...)
 	}
+	if labelled := p.labelledSpecies(); err == nil && p.names != nil && labelled != nil && !slices.Equal(labelled, species) {
+		p.warnf("the species are %v, but the symbols after the positions say %v", species, labelled)
+	}
 	return []Frame{p.Frame}, err
 }
 
@@ -199,6 +202,7 @@ func (p *poscar) checkEnd() error {
 
 // writePOSCAR writes the VASP 5 form, with the atoms of each element together.
 func writePOSCAR(b *bytes.Buffer, f Frame) {
+	f.Structure = f.RightHanded() // VASP refuses left-handed axes.
 	fmt.Fprintf(b, "%s\n1.0\n", f.heading())
 	for _, v := range f.Cell {
 		fmt.Fprintln(b, formatVector(v))

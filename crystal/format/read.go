@@ -24,7 +24,7 @@ const (
 
 // Options settle what a file leaves open. Each is ignored for files that it does not apply to.
 type Options struct {
-	// Elements (--elements) name the species of a VASP 4 file, or the atom types of a LAMMPS file, in order.
+	// Elements (--elements) name the species of a VASP 4 file, or the atom types of a LAMMPS or XYZ file, in order.
 	Elements []crystal.Element
 	// Block (--block) picks a CIF data block by name.
 	Block string
@@ -32,6 +32,8 @@ type Options struct {
 	Frame *int
 	// Origin (--origin) is the origin choice, 1 or 2, of a CIF whose space group symbol leaves it open.
 	Origin int
+	// KeepRepeats keeps atoms that lie on one another, as those of a start for a search may.
+	KeepRepeats bool
 }
 
 type request struct {
@@ -123,9 +125,12 @@ func parse(content, path string, r request) ([]Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, frame := range frames {
-		if err := checkAtoms(frame.Structure); err != nil && !r.cellOnly {
+	for i := 0; i < len(frames) && !r.cellOnly; i++ {
+		if err := checkAtoms(frames[i].Structure); err != nil {
 			return nil, err
+		}
+		if frames[i].doubtLightElements(); !r.KeepRepeats {
+			frames[i].dropRepeats()
 		}
 	}
 	return frames, nil

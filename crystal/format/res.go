@@ -25,7 +25,7 @@ func isRes(content string) bool {
 var ignoredInstructions = strings.Fields(`ABIN ACTA AFIX ANIS ANSC ANSR BASF BEDE BIND BLOC BOND BUMP CGLS CHIV CONF CONN
 	DAMP DANG DEFS DELU DFIX DISP EADP EGEN EQIV ESEL EXTI EXYZ FLAT FMAP FREE GRID HFIX HOPE HTAB INIT ISOR L.S. LAUE LIST
 	LONE MERG MOLE MORE MPLA NCSY NEUT OMIT PATT PHAN PLAN PRIG REM RESI RIGU RTAB SADI SAME SHEL SIMU SIZE SPEC STIR SUMP
-	SWAT TEMP TEXP TIME TREF TWIN TWST UNIT VECT WGHT WIGL WPDB XNPD ZERR`)
+	SWAT TEMP TEXP TIME TREF TWIN TWST VECT WGHT WIGL WPDB XNPD ZERR`)
 
 // shelxModel collects the instructions of one structure, from TITL to END.
 type shelxModel struct {
@@ -34,6 +34,7 @@ type shelxModel struct {
 	lattice    int
 	operations []spacegroup.Operation
 	species    []crystal.Element
+	unit       []float64 // the atoms of each species in the cell
 	free       []float64 // the free variables
 	partFactor *float64  // the occupation factor that PART imposes
 	move       [4]float64
@@ -59,6 +60,7 @@ func readRes(content string, r request) (frames []Frame, err error) {
 			if frame.Structure, err = m.fill(); err != nil {
 				return nil, err
 			}
+			frame.checkUnit(m.species, m.unit)
 		}
 		if total += frame.Len(); total > maxFileAtoms {
 			return nil, errTooManyFileAtoms
@@ -133,6 +135,8 @@ func (m *shelxModel) apply(name string, args []string) (err error) {
 		return m.addOperation(strings.Join(args, " "))
 	case "SFAC":
 		return m.addSpecies(args)
+	case "UNIT":
+		m.unit = numbers
 	case "FVAR":
 		m.free = append(m.free, numbers...)
 	case "PART":

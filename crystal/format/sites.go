@@ -29,7 +29,7 @@ type site struct {
 // roundOccupancy takes up the rounding in files, and refuses what is no occupancy.
 func roundOccupancy(v float64) (float64, error) {
 	switch {
-	case v < 0 || v > 1.1:
+	case v < 0 || v > overfull:
 		return 0, fmt.Errorf("the occupancy %g is impossible; it must lie between 0 and 1", v)
 	case v > 0.9985:
 		return 1, nil
@@ -85,7 +85,7 @@ func expand(cell crystal.Cell, group spacegroup.Group, sites []site) (crystal.St
 // repeats reports whether s has this atom already. Fe2+ and Fe3+ may share a site, up to filling it.
 func repeats(s crystal.Structure, site site, position crystal.Frac) bool {
 	for i, e := range s.Elements {
-		if e == site.element && s.Occupancies[i]+site.occupancy > 1.1 &&
+		if e == site.element && s.Occupancies[i]+site.occupancy > overfull &&
 			spacegroup.Separation(s.Cell, s.Positions[i], position) < splitMerge {
 			return true
 		}

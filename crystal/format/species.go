@@ -37,13 +37,25 @@ func leadingLetters(name string) string {
 	return name[:n]
 }
 
-// speciesOf reads a symbol that may carry a charge, a number or a suffix: Si4+, O1, Fe_pv.
-func speciesOf(name string) (crystal.Element, bool) { return elementOf(leadingLetters(name)) }
+// speciesOf reads a symbol that may carry a charge, a number or a suffix: Si4+, O1, Fe_pv. Water and
+// ammonium count as their O and N.
+func speciesOf(name string) (crystal.Element, bool) {
+	if e, err := crystal.ParseElement(name); err == nil {
+		return e, true
+	}
+	if e, ok := hydrideCentre(name); ok {
+		return e, true
+	}
+	e, ok := elementOf(leadingLetters(name))
+	return e, ok && !namesSeveral(name)
+}
 
 // labelReader finds the elements in site labels, where more letters may follow the symbol: AlM1, OH2, CA.
 type labelReader struct {
 	expected []crystal.Element // from the formula, if there is one
-	capitals bool              // the file has no small letters to tell Ca from C on site A
+	// water says that "H2O" is a molecule, not the second H on an O: no other label names hydrogen.
+	water    bool
+	capitals bool // the file has no small letters to tell Ca from C on site A
 }
 
 var formulaTerm = regexp.MustCompile(`([A-Z][a-z]?)([0-9]*\.?[0-9]*)`)
@@ -52,6 +64,7 @@ func newLabelReader(formula string, labels []string) labelReader {
 	r := labelReader{capitals: !slices.ContainsFunc(labels, func(label string) bool {
 		return len(label) > 1 && label[0] < 'a' && label[1] >= 'a' && label[1] <= 'z'
 	})}
+	r.water = !slices.ContainsFunc(labels, func(label string) bool { return leadingLetters(label) == "H" && !strings.HasPrefix(label, "H2O") })
 	if strings.ToUpper(formula) == formula && strings.Contains(formula, " ") {
 		formula = capitalized(formula)
 	}
@@ -76,10 +89,20 @@ func capitalized(formula string) string {
 
 // element refuses to find vanadium in "Vac1" when the formula has none. Formulas often omit water.
 func (r labelReader) element(label string) (crystal.Element, bool) {
+	if r.water && strings.HasPrefix(label, "H2O") {
+		return oxygen, true
+	}
 	letters := leadingLetters(label)
 	e, ok := r.leadingElement(letters)
 	expected := r.expected == nil || slices.Contains(r.expected, e) || e == hydrogen || e == oxygen
 	return e, ok && (expected || strings.EqualFold(letters, e.String()))
+}
+
+// namesSeveral adds the carbonate and phosphate that would be cobalt and polonium in a file in capitals.
+func (r labelReader) namesSeveral(name string) bool {
+	metal, _ := elementOf(leadingLetters(name))
+	return namesSeveral(name) ||
+		oxoanionOrMetal.MatchString(name) && !slices.Contains(r.expected, metal) && (!r.capitals || r.expected != nil || metal.String() == "Po")
 }
 
 func (r labelReader) leadingElement(letters string) (crystal.Element, bool) {

@@ -26,6 +26,8 @@ type Block struct {
 type Value struct {
 	Text string
 	Line int
+	// Dot tells the placeholder . from ?.
+	Dot bool
 }
 
 type column struct {
@@ -122,7 +124,7 @@ func (p *parser) item() {
 		line = p.token.line
 		words = append(words, p.advance().text)
 	}
-	p.store(tag, &column{values: []Value{{strings.Join(words, " "), line}}})
+	p.store(tag, &column{values: []Value{{Text: strings.Join(words, " "), Line: line}}})
 }
 
 func (p *parser) loop() {
@@ -135,7 +137,7 @@ func (p *parser) loop() {
 	n := 0
 	for ; len(tags) > 0 && p.token.kind == valueToken; n++ {
 		c, t := &columns[n%len(tags)], p.advance()
-		c.values = append(c.values, Value{t.text, t.line})
+		c.values = append(c.values, Value{t.text, t.line, t.dot})
 	}
 	var err error
 	if len(tags) > 0 && n%len(tags) != 0 {

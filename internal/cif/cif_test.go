@@ -51,7 +51,7 @@ func TestParse(t *testing.T) {
 			}
 		}
 	}
-	if got, err := blocks[0].Column("_absent", "_op"); err != nil || !slices.Equal(got, []Value{{"x, y, z", 14}, {"-x, -y, -z", 15}, {"loop_", 16}}) {
+	if got, err := blocks[0].Column("_absent", "_op"); err != nil || !slices.Equal(got, []Value{{Text: "x, y, z", Line: 14}, {Text: "-x, -y, -z", Line: 15}, {Text: "loop_", Line: 16}}) {
 		t.Errorf("the loop holds %v, %v", got, err)
 	}
 	for tag, cause := range map[string]string{"_too": "line 17: this loop has 3 values", "_twice": "line 18: _twice appears a second time"} {

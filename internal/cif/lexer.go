@@ -19,6 +19,7 @@ type token struct {
 	kind tokenKind
 	text string
 	line int
+	dot  bool
 }
 
 type lexer struct {
@@ -48,7 +49,9 @@ func (l *lexer) next() token {
 	case l.rest[0] == '\'' || l.rest[0] == '"':
 		t.text = l.quoted()
 	default:
-		t.kind, t.text = classify(l.word())
+		word := l.word()
+		t.kind, t.text = classify(word)
+		t.dot = word == "."
 	}
 	return t
 }

@@ -5,8 +5,8 @@ The work is done by the comlmp program. Keyword arguments that are not listed in
 """
 
 from ._calculators import Diffraction, Potential
+from ._errors import ComlmpError, InputError
 from ._optimizer import COM
-from ._program import ComlmpError, InputError
 from ._refine import refine
 from ._solve import solve
 

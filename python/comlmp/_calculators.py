@@ -15,10 +15,13 @@ class _Served(Calculator):
     implemented_properties = ["energy", "free_energy", "forces"]
 
     def __init__(self, quantity: str, weight: float, options: dict[str, Any]):
+        atoms = options.pop("atoms", None)
         super().__init__()
         self.options = options
         self._quantity, self._weight = quantity, weight
         self._program: Optional[Program] = None
+        if atoms is not None:
+            atoms.calc = self
 
     def calculate(self, atoms: Optional[Atoms] = None, properties: Sequence[str] = ("energy",),
                   system_changes: Sequence[str] = all_changes) -> None:
@@ -35,6 +38,19 @@ class _Served(Calculator):
             raise
         energy, forces = self._weight * answer["value"], -self._weight * np.reshape(answer["gradient"], (-1, 3))
         self.results = {"energy": energy, "free_energy": energy, "forces": forces}
+
+    def set(self, **options: Any) -> dict[str, Any]:
+        """Change options, as given to the constructor."""
+        if options:
+            self._weight = options.get("weight", self._weight)
+            self.options = {name: value for name, value in {**self.options, **options}.items() if name != "weight"}
+            self.close()
+            self.reset()
+        return options
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy starts a program of its own."""
+        return {**self.__dict__, "_program": None}
 
     def close(self) -> None:
         """End the program. The next calculation starts it again."""

@@ -1,5 +1,6 @@
 """One trial of the search as an ASE optimizer."""
 
+import inspect
 import warnings
 from typing import Any, Optional
 
@@ -10,11 +11,15 @@ from ase.optimize import LBFGS
 from ase.optimize.optimize import Optimizer
 
 from ._calculators import Potential
+from ._errors import InputError
 from ._ipi import Client
-from ._program import InputError, Program, require_crystal
+from ._program import Program, require_crystal
 
 # Positions that differ by less, in Å, differ by rounding alone.
 ROUNDING = 1e-9
+
+# Keywords that ASE's optimizers take in some of its versions.
+ASE_KEYWORDS = ("master", "comm", "loginterval", "force_consistent")
 
 
 class COM(Optimizer):
@@ -22,6 +27,7 @@ class COM(Optimizer):
 
     The energy comes from `atoms.calc`. Atoms without a calculator get a `Potential`. `search_steps` is the program's
     `--steps`, and other options are as for `solve`: `peaks` or `pattern`, `wavelength`, `range`, `method`, `seed`, ….
+    `maxstep` bounds only the steps that ASE takes after the search, whose own first step is `step_size`.
 
     `run` returns True once the search has ended and the forces are below `fmax`. That does not say that the structure
     is right: look at `cost`. A `Potential` with intensities ends with a refinement against them, whatever the forces.
@@ -31,9 +37,13 @@ class COM(Optimizer):
         phase: "search", "relax" or "refine".
     """
 
-    def __init__(self, atoms: Atoms, *, logfile: Any = "-", trajectory: Any = None, append_trajectory: bool = False,
-                 search_steps: Optional[int] = None, **options: Any):
+    def __init__(self, atoms: Atoms, restart: Any = None, logfile: Any = "-", trajectory: Any = None, *,
+                 append_trajectory: bool = False, maxstep: Optional[float] = None, search_steps: Optional[int] = None,
+                 **options: Any):
         require_crystal(atoms)
+        if restart is not None:
+            raise InputError("COM cannot restart from a file; start it on the last frame of its trajectory")
+        for_ase = _taken_by_ase({name: options.pop(name) for name in ASE_KEYWORDS if name in options})
         if options.get("variable_cell"):
             raise InputError("COM keeps the cell; use solve(variable_cell=True)")
         _fixed_atoms(atoms)
@@ -43,13 +53,14 @@ class COM(Optimizer):
             raise InputError("both atoms.calc and potential= would supply the energy; leave one out")
         self.cost: Optional[float] = None
         self.phase = "search"
+        self._maxstep = maxstep
         self._options = {**options, "steps": search_steps}
         self._program: Optional[Program] = None
         self._polisher: Optional[LBFGS] = None
         self._last: Optional[Atoms] = None
         # Keywords, because the order of these parameters differs between versions of ASE.
         super().__init__(atoms, restart=None, logfile=logfile, trajectory=trajectory,
-                         append_trajectory=append_trajectory)
+                         append_trajectory=append_trajectory, **for_ase)
 
     def step(self) -> None:
         """Take one step. If the atoms were changed since the last one, a new search starts from them."""
@@ -71,7 +82,12 @@ class COM(Optimizer):
             return False
         if self.phase == "refine" and isinstance(self.atoms.calc, Potential):
             return True  # the intensities place the atoms better than these potentials do
-        return bool(super().converged(*args, **kwargs))
+        # ASE's own test has another name and other arguments from one version to the next.
+        return self.fmax is not None and bool(np.linalg.norm(self.atoms.get_forces(), axis=1).max() < self.fmax)
+
+    def gradient_converged(self, gradient: Any) -> bool:
+        """What ASE 3.28 calls in place of `converged`."""
+        return self.converged()
 
     def close(self) -> None:
         self._abandon()
@@ -99,12 +115,17 @@ class COM(Optimizer):
         if report["last"]:
             self._program.close()
             # The program relaxes to a tolerance of its own, which may be looser than fmax.
-            self._polisher = LBFGS(self.atoms, logfile=None)
+            self._polisher = LBFGS(self.atoms, logfile=None, maxstep=self._maxstep)
 
     def _abandon(self) -> None:
         if self._program:
             self._program.close()
         self._program = self._polisher = self._last = None
+
+
+def _taken_by_ase(keywords: dict[str, Any]) -> dict[str, Any]:
+    known = {name for base in Optimizer.__mro__ for name in inspect.signature(base.__init__).parameters}
+    return {name: value for name, value in keywords.items() if name in known}
 
 
 def _fixed_atoms(atoms: Atoms) -> Optional[list[int]]:

@@ -13,18 +13,13 @@ from typing import Any, Mapping, Optional, Sequence
 
 from ase import Atoms
 
+from ._errors import ComlmpError, InputError, for_python
 from ._flags import flags
 from ._ipi import Client
 
 BAD_INPUT_STATUS = 2
-
-
-class ComlmpError(RuntimeError):
-    """The comlmp program is missing or has failed."""
-
-
-class InputError(ComlmpError, ValueError):
-    """The comlmp program has refused its input."""
+# As the option "out", this is a folder that ends with the program.
+SCRATCH = object()
 
 
 def executable() -> str:
@@ -50,6 +45,8 @@ class Program:
             if client:
                 stack.callback(client.close)
                 options = {**options, "ipi": self.folder / "socket"}
+            if options.get("out") is SCRATCH:
+                options = {**options, "out": self.folder / "run"}
             # Ctrl-C is for the script, which may catch it and go on. Only a search has results to save first.
             serving = command[0] == "serve"
             # A file, unlike a pipe, cannot fill up and stall the program.
@@ -84,7 +81,9 @@ class Program:
         return json.loads(output)
 
     def warnings(self) -> list[str]:
-        return [line.removeprefix("warning: ") for line in self._stderr().splitlines() if line.startswith("warning: ")]
+        lines = self._stderr().splitlines()
+        return [for_python(line.removeprefix("warning: "), self.folder) for line in lines
+                if line.startswith("warning: ")]
 
     def _supply_energies(self) -> None:
         assert self._process.stdout
@@ -97,9 +96,10 @@ class Program:
     def _failure(self) -> ComlmpError:
         status = self._process.wait()
         _, ours, message = ("\n" + self._stderr()).rpartition("\ncomlmp: ")
+        message = for_python(message.strip(), self.folder)
         if not ours:
-            return ComlmpError(f"comlmp ended with status {status}: {message.strip()}")
-        return (InputError if status == BAD_INPUT_STATUS else ComlmpError)(message.strip())
+            return ComlmpError(f"comlmp ended with status {status}: {message}")
+        return (InputError if status == BAD_INPUT_STATUS else ComlmpError)(message)
 
 
 def _stop(process: "subprocess.Popen[str]", signal_number: int) -> None:

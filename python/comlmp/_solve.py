@@ -1,21 +1,21 @@
 """A whole search as one call."""
 
 import os
-import tempfile
 import warnings
 from contextlib import closing
-from typing import Any, Union
+from typing import Any, Mapping, Optional, Union
 
 import numpy as np
 from ase import Atoms
 from ase.calculators.singlepoint import SinglePointCalculator
 from ase.cell import Cell
+from ase.data import chemical_symbols
 
 from ._ipi import Client
-from ._program import Program, require_crystal
+from ._program import SCRATCH, Program, require_crystal
 
 
-def solve(formula: Union[str, Atoms, None] = None, cell: Any = None, *, calc: Any = None,
+def solve(formula: Any = None, cell: Any = None, *, calc: Any = None,
           out: Union[str, "os.PathLike[str]", None] = None, symmetrize: bool = False, **options: Any) -> list[Atoms]:
     """Search from random starts, and return the distinct structures that were found, the best first.
 
@@ -23,13 +23,15 @@ def solve(formula: Union[str, Atoms, None] = None, cell: Any = None, *, calc: An
     Any verdict but "solved" also issues a warning.
 
     Args:
-        formula: the contents of the cell, as in "Si3O6"; or Atoms, for their formula, cell and calculator.
-        cell: a, b, c, α, β and γ; three vectors; or a structure file.
+        formula: the contents of the cell, as in "Si3O6", or as symbols or a dict of counts; or Atoms, for their
+            formula, cell and calculator.
+        cell: a, b, c, α, β and γ; one or three lengths, with right angles; three vectors; or a structure file.
         calc: an ASE calculator to use in place of the built-in potentials. Trials then run one at a time.
         out: a new folder in which to keep the run, with its CIF files and report.
         symmetrize: return standard cells with exact symmetry and no energy, not the cell that was searched.
         options: flags of `comlmp solve`, such as `peaks` or `pattern`, `wavelength`, `range`, `supercell`, `trials`.
     """
+    calc = options.pop("calculator", calc)
     if isinstance(formula, Atoms):
         require_crystal(formula)
         calc = formula.calc if calc is None else calc
@@ -38,18 +40,26 @@ def solve(formula: Union[str, Atoms, None] = None, cell: Any = None, *, calc: An
         cell = Cell(cell).cellpar()
 
     client = None if calc is None else _client_for(calc)
-    with tempfile.TemporaryDirectory(prefix="comlmp-") as scratch:
-        # In a job array the program would run only this task's share, which is of no use without a folder to merge.
-        place = {"out": scratch, "shard": "0/1"} if out is None else {"out": os.fspath(out)}
-        options = {"formula": formula, "cell": cell, **place, **options, "json": True, "quiet": True}
-        with closing(Program(["solve"], options, client)) as program:
-            result = program.result()
+    # In a job array the program would run only this task's share, which is of no use without a folder to merge.
+    place = {"out": SCRATCH, "shard": "0/1"} if out is None else {"out": os.fspath(out)}
+    options = {"formula": _formula_text(formula), "cell": cell, **place, **options, "json": True, "quiet": True}
+    with closing(Program(["solve"], options, client)) as program:
+        result = program.result()
+        printed = program.warnings()
 
-    for text in result.get("warnings", []):
+    for text in dict.fromkeys(printed + result.get("warnings", [])):
         warnings.warn(text, stacklevel=2)
     if result["verdict"] != "solved":
         warnings.warn(f"{result['verdict']}: {result['reason']}", stacklevel=2)
     return [_atoms_of(candidate, result["verdict"], symmetrize) for candidate in result["candidates"]]
+
+
+def _formula_text(formula: Any) -> Optional[str]:
+    if formula is None or isinstance(formula, str):
+        return formula
+    if isinstance(formula, Mapping):
+        return "".join(f"{symbol}{count}" for symbol, count in formula.items())
+    return "".join(symbol if isinstance(symbol, str) else chemical_symbols[symbol] for symbol in formula)
 
 
 def _client_for(calc: Any) -> Client:
