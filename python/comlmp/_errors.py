@@ -18,6 +18,7 @@ def for_python(message: str, folder: Path) -> str:
     message = re.sub(rf"; [^;]*comlmp resume '?{inside}.*", "", message)
     message = re.sub(rf"{inside}/start\.extxyz", "the atoms", message)
     message = re.sub(rf"{inside}/(\w+)\.(?:xy|extxyz)", r"\1=", message)
+    message = re.sub(r"\S*/comlmp-\w+/phase-(\d+)\.extxyz", r"phase \1", message)
     message = re.sub(rf"{inside}\S*", "the run", message)
     message = re.sub(r"unknown flag --([\w-]+)", lambda match: "unknown keyword " + match[1].replace("-", "_"), message)
     return re.sub(r"see comlmp (serve \w+|solve) --help", "the keywords are the flags of comlmp solve --help", message)

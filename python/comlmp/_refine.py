@@ -10,8 +10,9 @@ from typing import Any, Sequence, Union
 import numpy as np
 from ase import Atoms
 
+from ._errors import InputError
 from ._flags import _write_structure
-from ._program import InputError, Program, require_crystal
+from ._program import Program, require_crystal
 
 Phase = Union[Atoms, str, "os.PathLike[str]"]
 

@@ -12,9 +12,9 @@ import (
 )
 
 func TestManualHasTheTablesOfTheCode(t *testing.T) {
-	page, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "scan-files.md"))
-	if err != nil {
-		t.Fatal(err)
+	var page []byte
+	for _, name := range []string{"scan-files.md", "limits.md"} {
+		page = append(page, testenv.Must(os.ReadFile(filepath.Join(testenv.Root(t), "docs", name)))...)
 	}
 	holds := map[[2]bool]string{{true, false}: "scans", {false, true}: "peaks", {true, true}: "scans, peaks"}
 	formatRows, anodeRows := "---|\n", "---|\n"
@@ -33,7 +33,7 @@ func TestManualHasTheTablesOfTheCode(t *testing.T) {
 	}
 	for _, want := range wanted {
 		if !strings.Contains(strings.ReplaceAll(string(page), ",000", "000"), want) {
-			t.Errorf("docs/scan-files.md lacks:\n%s", want)
+			t.Errorf("the manual lacks:\n%s", want)
 		}
 	}
 }
