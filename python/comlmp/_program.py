@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import tempfile
+import warnings
 import weakref
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -95,6 +96,8 @@ class Program:
 
     def _failure(self) -> ComlmpError:
         status = self._process.wait()
+        for text in self.warnings():  # one may be the cause
+            warnings.warn(text, stacklevel=2)
         _, ours, message = ("\n" + self._stderr()).rpartition("\ncomlmp: ")
         message = for_python(message.strip(), self.folder)
         if not ours:

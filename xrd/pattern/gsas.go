@@ -123,6 +123,9 @@ func gsasFields(line string) (fields []string, err error) {
 // addCounts reads 10(I2,F6.0): the number of detectors, blank for one, and their mean count.
 func (b *gsasBank) addCounts(line string) error {
 	if strings.Contains(line, "\t") && b.sigma == nil { // Tabs leave no columns, and so no room for detectors.
+		if len(b.y) >= b.channels {
+			return errors.New("there are more counts than BANK announces; if the rows have angles, end that line in FXY or FXYE")
+		}
 		var err error
 		b.y, err = appendNumbers(b.y, line)
 		return err

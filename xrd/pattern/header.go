@@ -34,8 +34,10 @@ var (
 	statedSecond = regexp.MustCompile(`(?:` + alphaLine + `[2₂](?: wavelength)?|(?:wave ?length|lambda|λ) ?[2₂])[\s:=,;]` + statedValue)
 	statedFirst  = regexp.MustCompile(`(?:(?:wave ?length|lambda|λ|\bwl\b)(?: ?[1₁][ \t]*[\t:=,;]|[1₁] | (?:used|a|å|angstroms?)\b)?|` + alphaLine + `[1₁][\s:=,;])` + statedValue)
 	statedEnergy = regexp.MustCompile(`energy` + statedValue)
-	otherLine    = regexp.MustCompile(`(k[ _-]?(beta|b|β)|delta|δ|\bd)[ _]?(wavelength|lambda|λ)`)
-	statedAnode  = regexp.MustCompile(`\b(?:anode|target|tube|radiation|wavelength|x-?ray|source)(?: ?(?:material|name|type|element|target|anode|tube))*` +
+	// neutronLength is as in the title "PbSO4 1.909A neutron data".
+	neutronLength = regexp.MustCompile(`()(\d\.\d+) ?()(?:å|a|angstroms?) neutron`)
+	otherLine     = regexp.MustCompile(`(k[ _-]?(beta|b|β)|delta|δ|\bd)[ _]?(wavelength|lambda|λ)`)
+	statedAnode   = regexp.MustCompile(`\b(?:anode|target|tube|radiation|wavelength|x-?ray|source)(?: ?(?:material|name|type|element|target|anode|tube))*` +
 		`[\s:=,;"']+([a-z]+)\b`)
 	usesBeta   = regexp.MustCompile(`\b(?:wave type|intended wavelength type)[\s:=,;"']+k[ -]?b`)
 	statedLine = regexp.MustCompile(`\b[a-z]{2}[ _-]?` + kAlpha + `(?:[12₁₂](?:[+,/]2)?)?(?:$|[^a-z0-9])`)
@@ -69,6 +71,9 @@ func readHeader(header []string) (title string, radiation Radiation) {
 		second = cmp.Or(second, statedWavelength(statedSecond, line))
 		if line = statedSecond.ReplaceAllString(line, ""); !otherLine.MatchString(line) {
 			first = cmp.Or(first, statedWavelength(statedFirst, line))
+		}
+		if strings.Contains(line, "neutron") {
+			first = cmp.Or(first, statedWavelength(neutronLength, line))
 		}
 		if strings.Contains(line, "ev") {
 			energy = cmp.Or(energy, statedWavelength(statedEnergy, line))

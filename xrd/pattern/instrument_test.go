@@ -53,6 +53,7 @@ func TestHeaderStatesWavelength(t *testing.T) {
 		"*WAVE_LENGTH1 = 2.2897\n*WAVE_LENGTH2 = 2.2936":            {2.2897, 2.2936, 0.5},
 		"X-Ray\tCo/40 kV/15 mA":                                     anodeRadiation("Co"),
 		"X-ray tube target = Mo":                                    anodeRadiation("Mo"),
+		"PbSO4 1.909A neutron data":                                 {Wavelength: 1.909},
 		"# wavelength_A: 0.4139":                                    {Wavelength: 0.4139},
 	} {
 		if got := mustReadScan(t, testenv.TempFile(t, "in.txt", header+"\n"+someRows), ReadOptions{}).Radiation; got != want {
@@ -104,7 +105,10 @@ func TestOrdinaryExports(t *testing.T) {
 			[]float64{64, 26, 27.26, 26.64, wavelength}, 1e-9)
 		wantWarning(t, scan.Warnings, "")
 	}
-	_, err := ReadScan(oddFile(t, "csv-decimal-comma-and-comma/in.csv"), ReadOptions{})
+	tabbed := string(testenv.Must(os.ReadFile(oddFile(t, "fxye-tabs/in.fxye"))))
+	_, err := ReadScan(testenv.TempFile(t, "in.gsa", strings.Replace(tabbed, "FXYE", "", 1)), ReadOptions{})
+	wantRefusal(t, err, "more counts than BANK announces")
+	_, err = ReadScan(oddFile(t, "csv-decimal-comma-and-comma/in.csv"), ReadOptions{})
 	wantRefusal(t, err, "both between the columns and as decimal marks")
 }
 
