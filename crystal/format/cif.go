@@ -57,7 +57,7 @@ func chooseBlocks(all []cif.Block, r request) ([]cif.Block, error) {
 	anyAtoms := slices.ContainsFunc(all, hasAtoms)
 	for _, b := range all {
 		listsAtoms := b.Has("_atom_site_fract_x", "_atom_site_Cartn_x")
-		if listsAtoms && anyAtoms && !hasAtoms(b) && !(r.cellOnly && r.Block != "") {
+		if listsAtoms && anyAtoms && !hasAtoms(b) && (!r.cellOnly || r.Block == "") {
 			continue
 		}
 		if listsAtoms || r.cellOnly && b.Has(cif.CellTags[0]) {
