@@ -11,6 +11,7 @@ import time
 from pathlib import Path
 from typing import Any
 
+from refinement import PARTS, Refinements
 from tools import Shared, comlmp, first_trials, ratio, table
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -124,10 +125,15 @@ class Bench:
             rows,
         )
 
+    def refine(self) -> None:
+        refinements = Refinements(self.options.comlmp, self.shared, self.out / "refine")
+        for part in self.wanted(PARTS):
+            getattr(refinements, part)()
+
 
 SECTIONS = {
     section.__name__: section
-    for section in [Bench.paper, Bench.search, Bench.ase, Bench.measured, Bench.fox, Bench.simulated]
+    for section in [Bench.paper, Bench.search, Bench.ase, Bench.measured, Bench.fox, Bench.simulated, Bench.refine]
 }
 
 

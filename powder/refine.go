@@ -69,6 +69,7 @@ func Refine(ctx context.Context, phases []crystal.Structure, scans []Measurement
 		if found[k], err = symmetry.Find(s, cmp.Or(o.Tolerance, defaultTolerance)); err != nil {
 			return nil, fmt.Errorf("phase %d: %w", k+1, err)
 		}
+		found[k] = withGivenSites(found[k], s)
 	}
 	for k, m := range scans {
 		if measurements[k], err = m.prepared(o); err != nil {

@@ -23,7 +23,11 @@ type CIFOptions struct {
 type Item struct{ Tag, Value string }
 
 // WriteCIF writes the standard cell, the space group with its operations, and the asymmetric unit.
-func (r Result) WriteCIF(w io.Writer, options CIFOptions) error { return r.cif(options).Write(w) }
+func (r Result) WriteCIF(w io.Writer, options CIFOptions) error {
+	c := r.cif(options)
+	c.Items = append(c.Items, cifwrite.Item{Tag: "_space_group_crystal_system", Value: r.Group.System})
+	return c.Write(w)
+}
 
 func (r Result) cif(options CIFOptions) cifwrite.Crystal {
 	unit, _ := r.Standard.Formula().Reduced()
@@ -34,7 +38,6 @@ func (r Result) cif(options CIFOptions) cifwrite.Crystal {
 	for _, item := range options.Items {
 		c.Items = append(c.Items, cifwrite.Item(item))
 	}
-	c.Items = append(c.Items, cifwrite.Item{Tag: "_space_group_crystal_system", Value: r.Group.System})
 	for _, o := range r.Operations {
 		c.Operations = append(c.Operations, o.String())
 	}

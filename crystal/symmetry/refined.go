@@ -59,6 +59,7 @@ func (r Refined) Result() Result {
 }
 
 // WriteCIF writes what Result.WriteCIF does, with the uncertainties, each site's own B, and the bonds.
+// It leaves out the crystal system, which makes ASE warn.
 func (r Refined) WriteCIF(w io.Writer, options CIFOptions) error {
 	options.Name = cmp.Or(options.Name, r.Standard.ConventionalFormula())
 	c := r.Result().cif(options)

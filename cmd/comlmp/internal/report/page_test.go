@@ -19,6 +19,7 @@ func TestInChromium(t *testing.T) {
 		{"hkl and zoom", testPattern},
 		{"hostile text", testHostileText},
 		{"no finished trial", testNoTrial},
+		{"a refined mixture", testRefinement},
 		{"no WebGL", testNoWebGL}, // last, as it spoils the tab
 	} {
 		t.Run(test.name, func(t *testing.T) {
