@@ -5,7 +5,6 @@ import json
 import os
 import subprocess
 import sys
-import time
 from pathlib import Path
 from typing import Any
 
@@ -63,15 +62,14 @@ class Refinements:
         self.judge = importlib.import_module("structures")
 
     def refine(self, *args: object) -> dict[str, Any]:
-        """Run on one core, and return the result with the seconds and the megabytes it took, or {} on a failure."""
-        start = time.perf_counter()
+        """Run on one core, and return the result with its CPU seconds and megabytes, or {} on a failure."""
         process = subprocess.Popen(
             [self.program, "refine", *map(str, args), "--json"],
             stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, cwd=self.data, env={**os.environ, "GOMAXPROCS": "1"})
         assert process.stdout
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
+        seconds = usage.ru_utime + usage.ru_stime
         return {} if status else {**json.loads(output), "seconds": seconds, "MB": usage.ru_maxrss / 1024}
 
     def distance(self, reference: Path, refined: Path) -> Any:
@@ -90,42 +88,43 @@ class Refinements:
             if name in BESIDE_OBJCRYST:
                 command = [sys.executable, "-B", ROOT / "bench" / "objcryst_refine.py", start, self.data / scans[1]]
                 peer = json.loads(subprocess.run(command, capture_output=True, check=True).stdout.splitlines()[-1])
-                beside.append([name, peer["rwp"], peer["seconds"], r["seconds"], ratio(peer["seconds"], r["seconds"])])
+                ours = self.refine(start, *scans)["seconds"]  # without the files and the report
+                beside.append([name, peer["rwp"], peer["seconds"], ours, ratio(peer["seconds"], ours)])
         table(f"Published refinements, from atoms moved by {MOVE} Å",
               ["case", "points", "Rwp", "published Rwp", "RMS from published (Å)", "converged", "seconds"], rows)
         table("Beside ObjCryst, from the same start", ["case", "its Rwp", "its seconds", "comlmp's", "ratio"], beside)
 
     def simulate(self, *args: object) -> Path:
+        """Mo Kα leaves the light atoms of forsterite next to no anomalous scattering, which comlmp xrd lacks."""
         scan = self.out / "simulated.xy"
         scan.unlink(missing_ok=True)
         comlmp(self.program, "xrd", ROOT / "testdata" / "forsterite.cif", "--out", scan, "--noise", "--background", 100,
-               "--broadening", 0.1, "--b", SIMULATED_B, *args)
+               "--wavelength", "MoKa", "--width", 0.05, "--broadening", 0.1, "--b", SIMULATED_B, *args)
         return scan
 
     def growth(self) -> None:
         rows: list[list[object]] = []
-        for step in (0.005, 0.0005):
+        for step in (0.002, 0.0002):
             r = self.refine(ROOT / "testdata" / "forsterite.cif", "--pattern", self.simulate("--step", step))
             rows.append([r["points"], r["seconds"], r["MB"]])
         table("Growth with the number of points, for simulated forsterite", ["points", "seconds", "MB"], rows)
 
     def uncertainties(self) -> None:
-        truth, start = ROOT / "testdata" / "forsterite.cif", self.out / "forsterite.cif"
+        # The truth is taken in the standard setting, in which the results are.
+        self.refine(ROOT / "testdata" / "forsterite.cif", "--pattern", self.simulate(), "--fix", "coordinates,cell",
+                    "--out", self.out / "truth")
+        truth, start = self.out / "truth" / "refined.cif", self.out / "forsterite.cif"
         write_moved(truth, start)
-        small = gemmi.read_small_structure(str(truth))
-        atoms = np.array([site.fract.tolist() for site in small.get_all_unit_cell_sites()])
+        small, random = gemmi.read_small_structure(str(truth)), np.random.default_rng(1)
         scores: dict[str, list[float]] = {"coordinates": [], "cell": [], "B": []}
         for seed in range(SIMULATED_SCANS):
-            phase = self.refine(start, "--pattern", self.simulate("--seed", seed, "--counts", 3000))["phases"][0]
-            for error, sigma in zip(np.sort(phase["cell"][:3]) - np.sort(small.cell.parameters[:3]),
-                                    np.array(phase["cell_sigma"])[np.argsort(phase["cell"][:3])]):
-                scores["cell"].append(error / sigma)
-            # The axes are told apart by their lengths, in case the standard setting has them in another order.
-            order = np.argsort(small.cell.parameters[:3])[np.argsort(np.argsort(phase["cell"][:3]))]
-            for site in phase["sites"]:
-                offsets = (site["position"] - atoms[:, order] + 0.5) % 1 - 0.5
-                errors = min(offsets, key=lambda offset: float(offset @ offset))
-                scores["coordinates"] += [e / s for e, s in zip(errors, site["position_sigma"]) if s]
+            zero, displacement = random.normal(scale=0.05, size=2)
+            scan = self.simulate("--seed", seed, "--counts", 3000, f"--zero={zero}", f"--displacement={displacement}")
+            phase = self.refine(start, "--pattern", scan)["phases"][0]
+            scores["cell"] += list((np.array(phase["cell"]) - small.cell.parameters)[:3] / phase["cell_sigma"][:3])
+            for site, true in zip(phase["sites"], small.sites):
+                errors = np.array(site["position"]) - true.fract.tolist()
+                scores["coordinates"] += [error / sigma for error, sigma in zip(errors, site["position_sigma"]) if sigma]
                 scores["B"].append((site["b"] - SIMULATED_B) / site["b_sigma"])
         scores["all"] = sum(scores.values(), [])
         table(f"Errors within one standard uncertainty, over {SIMULATED_SCANS} noisy scans of forsterite",

@@ -3,7 +3,6 @@ package numeric
 
 import (
 	"math"
-	"slices"
 	"strconv"
 )
 
@@ -34,7 +33,34 @@ func Quantile(values []float64, p float64) float64 {
 	if len(values) == 0 {
 		return 0
 	}
-	return slices.Sorted(slices.Values(values))[int(p*float64(len(values)-1)+0.5)]
+	var short [32]float64 // spares a running median the heap
+	return nth(append(short[:0], values...), int(p*float64(len(values)-1)+0.5))
+}
+
+// nth returns the value that sorting would put at index n, by Hoare's selection. It reorders the values.
+func nth(values []float64, n int) float64 {
+	for low, high := 0, len(values)-1; low < high; {
+		i, j, pivot := low, high, values[n]
+		for i <= j {
+			for values[i] < pivot {
+				i++
+			}
+			for pivot < values[j] {
+				j--
+			}
+			if i <= j {
+				values[i], values[j] = values[j], values[i]
+				i, j = i+1, j-1
+			}
+		}
+		if j < n {
+			low = i
+		}
+		if n < i {
+			high = j
+		}
+	}
+	return values[n]
 }
 
 // Median returns 0 for no values.

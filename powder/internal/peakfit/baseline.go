@@ -35,7 +35,8 @@ func newBackground(t *trace.Trace, o Options) profile.Background {
 }
 
 // backgroundColumns returns one column per coefficient. The baseline holds it where peaks or a gap hide the background.
-func backgroundColumns(b profile.Background, t *trace.Trace) []leastsquares.Column {
+func (m *Model) backgroundColumns() []leastsquares.Column {
+	b, t := m.Background, m.Trace
 	columns := make([]leastsquares.Column, len(b.Coefficients))
 	if len(columns) == 0 {
 		return nil
@@ -45,12 +46,12 @@ func backgroundColumns(b profile.Background, t *trace.Trace) []leastsquares.Colu
 		columns[k].Mean = t.Baseline[i]
 		columns[k].Sigma = 3*math.Sqrt(t.Variance[i]) + 0.2*math.Abs(t.Baseline[i])
 	}
-	for i, x := range t.X {
-		first, weights := b.Basis(x)
-		for k, w := range weights {
-			c := &columns[first+k]
+	longest := 2 * profile.SplineOrder * len(t.X) / len(columns) // enough for most
+	for i, at := range m.basis {
+		for k, w := range at.Weights {
+			c := &columns[at.First+k]
 			if c.Values == nil {
-				c.Start = i
+				c.Start, c.Values = i, make([]float64, 0, longest)
 			}
 			c.Values = append(c.Values, w*t.Weight[i])
 		}

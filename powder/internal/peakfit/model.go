@@ -36,6 +36,7 @@ type Model struct {
 	Radiation  pattern.Radiation
 	Background profile.Background
 	Components []Component
+	basis      profile.SplineBasis // of the background
 
 	Shape        profile.Shape
 	shapePrior   [profile.ShapeTerms]leastsquares.Prior
@@ -53,6 +54,7 @@ const (
 
 func newModel(t *trace.Trace, radiation pattern.Radiation, o Options) *Model {
 	m := &Model{Trace: t, Options: o, Radiation: radiation, Background: newBackground(t, o), Shape: profile.Shape{Span: t.Span()}}
+	m.basis = m.Background.At(t.X)
 	m.shapePrior = [profile.ShapeTerms]leastsquares.Prior{
 		profile.LogWidth: {Mean: math.Log(t.Width), Sigma: 1}, profile.LogWidthSlope: {Mean: 0.2, Sigma: 0.2}, profile.LogWidthCurvature: {Mean: 0, Sigma: 0.1},
 		profile.Lorentzian: {Mean: 0.5, Sigma: 0.3}, profile.LorentzianSlope: {Mean: 0, Sigma: 0.1}, profile.LorentzianSkew: {Mean: 0, Sigma: 0.1},
@@ -120,7 +122,7 @@ func (m *Model) signal() []float64 {
 // Residual returns what the model leaves of each point.
 func (m *Model) Residual() []float64 {
 	r := floats.SubTo(make([]float64, len(m.Y)), m.Y, m.signal())
-	floats.Sub(r, m.Background.Curve(m.X))
+	floats.Sub(r, m.basis.Curve(m.Background.Coefficients))
 	return r
 }
 

@@ -36,7 +36,7 @@ func (m *Model) linearize() linearSystem {
 			own = append(own, offset, broadening)
 		}
 	}
-	columns := append(append(append(areas, backgroundColumns(m.Background, m.Trace)...), own...), shared...)
+	columns := append(append(append(areas, m.backgroundColumns()...), own...), shared...)
 	system.equations = leastsquares.NewNormalEquations(columns, floats.MulTo(make([]float64, len(m.Y)), m.Y, m.Weight))
 	return system
 }

@@ -39,16 +39,29 @@ func (b Background) Basis(twoTheta float64) (first int, weights [SplineOrder]flo
 }
 
 // Curve returns the background at each angle.
-func (b Background) Curve(twoTheta []float64) []float64 {
-	y := make([]float64, len(twoTheta))
-	if len(b.Coefficients) < SplineOrder {
-		return y
+func (b Background) Curve(twoTheta []float64) []float64 { return b.At(twoTheta).Curve(b.Coefficients) }
+
+// A SplineBasis holds what Basis returns for each point of a scan, which a fit needs over and over.
+type SplineBasis []struct {
+	First   int
+	Weights [SplineOrder]float64
+}
+
+// At returns the basis at each angle.
+func (b Background) At(twoTheta []float64) SplineBasis {
+	basis := make(SplineBasis, len(twoTheta))
+	for i := 0; i < len(basis) && len(b.Coefficients) >= SplineOrder; i++ {
+		basis[i].First, basis[i].Weights = b.Basis(twoTheta[i])
 	}
-	for i, x := range twoTheta {
-		first, weights := b.Basis(x)
-		for k, w := range weights {
-			y[i] += w * b.Coefficients[first+k]
-		}
+	return basis
+}
+
+// Curve returns the spline with these coefficients, or zero without any.
+func (s SplineBasis) Curve(coefficients []float64) []float64 {
+	y := make([]float64, len(s))
+	for i := 0; i < len(y) && len(coefficients) >= SplineOrder; i++ {
+		w, c := &s[i].Weights, coefficients[s[i].First:][:SplineOrder]
+		y[i] = w[0]*c[0] + w[1]*c[1] + w[2]*c[2] + w[3]*c[3]
 	}
 	return y
 }

@@ -162,7 +162,5 @@ func (s Slopes) Terms(t, axial float64) [ShapeTerms]float64 {
 // Add adds a peak of this area to the curve y(x), out to so many widths.
 func (p *Form) Add(x, y []float64, area, widths float64) {
 	low, high := numeric.IndexRange(x, p.Extent(widths))
-	for i := low; i < high; i++ {
-		y[i] += area * p.Value(x[i])
-	}
+	p.AddAt(x[low:high], y[low:high], area)
 }

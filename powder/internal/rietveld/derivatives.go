@@ -106,8 +106,8 @@ func (c *contribution) spacingSlopes(values []float64) func(hkl [3]int, mode int
 func (s *scan) differentiate(values []float64, j jacobian, offset int) []float64 {
 	y := s.backgroundCurve(values)
 	for i := 0; i < len(y) && len(s.background) > 0; i++ {
-		for k, w := range s.basis[i] {
-			if column := j[s.background[s.first[i]+k]]; column != nil {
+		for k, w := range s.basis[i].Weights {
+			if column := j[s.background[s.basis[i].First+k]]; column != nil {
 				column[offset+i] = w
 			}
 		}

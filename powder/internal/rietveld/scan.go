@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/powder/internal/numeric"
 	"github.com/comlmp/comlmp/powder/internal/peakfit"
@@ -56,9 +58,7 @@ type points struct {
 	x, y   []float64
 	weight []float64 // 1/σ
 	strays []float64
-	// first and basis give the background's spline at each point.
-	first []int
-	basis [][profile.SplineOrder]float64
+	basis  profile.SplineBasis // of the background
 }
 
 func newScan(t *table, m Measurement, span xrd.Interval, pointsPerWidth float64) (*scan, error) {
@@ -137,10 +137,7 @@ func (p *points) averaged(size int, step float64) *points {
 
 // locate works out what stays the same at each point throughout the fit.
 func (s *scan) locate(p *points) {
-	p.strays, p.first, p.basis = make([]float64, len(p.x)), make([]int, len(p.x)), make([][profile.SplineOrder]float64, len(p.x))
-	for i := 0; i < len(p.x) && len(s.background) > 0; i++ {
-		p.first[i], p.basis[i] = s.spline.Basis(p.x[i])
-	}
+	p.strays, p.basis = make([]float64, len(p.x)), s.spline.At(p.x)
 	if s.Start == nil {
 		return
 	}
@@ -152,11 +149,7 @@ func (s *scan) locate(p *points) {
 
 // backgroundCurve includes the stray peaks.
 func (s *scan) backgroundCurve(values []float64) []float64 {
-	y := slices.Clone(s.strays)
-	for i := 0; i < len(y) && len(s.background) > 0; i++ {
-		for k, w := range s.basis[i] {
-			y[i] += w * values[s.background[s.first[i]+k]]
-		}
-	}
+	y := s.basis.Curve(gather(values, s.background))
+	floats.Add(y, s.strays)
 	return y
 }
