@@ -86,7 +86,8 @@ class Refinements:
             rwp = ", ".join(f"{scan['rwp']:.3f}" for scan in r["scans"])
             rows.append([name, r["points"], rwp, their_rwp, rms, r["converged"], r["seconds"]])
             if name in BESIDE_OBJCRYST:
-                command = [sys.executable, "-B", ROOT / "bench" / "objcryst_refine.py", start, self.data / scans[1]]
+                script = Path(__file__).with_name("objcryst_refine.py")
+                command = [sys.executable, "-B", str(script), str(start), str(self.data / scans[1])]
                 peer = json.loads(subprocess.run(command, capture_output=True, check=True).stdout.splitlines()[-1])
                 ours = self.refine(start, *scans)["seconds"]  # without the files and the report
                 beside.append([name, peer["rwp"], peer["seconds"], ours, ratio(peer["seconds"], ours)])
@@ -124,7 +125,7 @@ class Refinements:
             scores["cell"] += list((np.array(phase["cell"]) - small.cell.parameters)[:3] / phase["cell_sigma"][:3])
             for site, true in zip(phase["sites"], small.sites):
                 errors = np.array(site["position"]) - true.fract.tolist()
-                scores["coordinates"] += [error / sigma for error, sigma in zip(errors, site["position_sigma"]) if sigma]
+                scores["coordinates"] += [e / sigma for e, sigma in zip(errors, site["position_sigma"]) if sigma]
                 scores["B"].append((site["b"] - SIMULATED_B) / site["b_sigma"])
         scores["all"] = sum(scores.values(), [])
         table(f"Errors within one standard uncertainty, over {SIMULATED_SCANS} noisy scans of forsterite",
@@ -144,7 +145,8 @@ class Refinements:
         outcomes = []
         for name, case in sorted(json.loads((folder / "cases.json").read_text()).items()):
             answer, out = folder / case["answer"], self.out / "measured"
-            r = self.refine(answer, "--pattern", folder / case["scan"], "--wavelength", case["wavelength"], "--out", out)
+            scan = ["--pattern", folder / case["scan"], "--wavelength", case["wavelength"]]
+            r = self.refine(answer, *scan, "--out", out)
             right = bool(r) and self.judge.close(self.distance(answer, out / "refined.cif"))
             outcomes.append((not r, right))
             if not right:

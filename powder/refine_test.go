@@ -103,7 +103,8 @@ func TestUncertaintiesMatchTheScatter(t *testing.T) {
 	var squares float64
 	for sim.Seed = range uint64(scans) {
 		oxygen := refined(t, testenv.Must(Simulate(rutile(), sim)), RefineOptions{}, rutileAt(rutileX+0.01)).Phases[0].Sites[1]
-		squares += math.Pow((oxygen.Position[0]-rutileX)/oxygen.PositionSigma[0], 2)
+		score := (oxygen.Position[0] - rutileX) / oxygen.PositionSigma[0]
+		squares += score * score
 	}
 	testenv.Near(t, "the error of x in uncertainties", math.Sqrt(squares/scans), 1, 0.35)
 }

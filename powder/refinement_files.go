@@ -31,7 +31,7 @@ func (r *Refinement) WriteCIF(w io.Writer, phase int, options symmetry.CIFOption
 		add("_diffrn_radiation_probe", r.Scans[0].Probe())
 		add("_diffrn_radiation_wavelength", fmt.Sprintf("%.7g", r.Scans[0].Radiation.Wavelength))
 	}
-	for _, item := range r.Agreement.items() {
+	for _, item := range r.items() {
 		add(item.Tag, item.Value)
 	}
 	add("_refine_ls_R_I_factor", fmt.Sprintf("%.4f", p.RBragg))
@@ -39,7 +39,7 @@ func (r *Refinement) WriteCIF(w io.Writer, phase int, options symmetry.CIFOption
 	if len(r.Notes) > 0 {
 		add("_refine_special_details", strings.Join(r.Notes, "; "))
 	}
-	return p.Refined.WriteCIF(w, options)
+	return p.WriteCIF(w, options)
 }
 
 func (a Agreement) items() []symmetry.Item {

@@ -40,6 +40,9 @@ var (
 	thorough = effort{pointsPerWidth: 4, tailShare: 0.05, smallestSpacing: 0.3, maxReflections: 6000, maxCoordinates: 1000, maxSites: 300, steps: 12}
 )
 
+// mostSites bounds the memory for the derivatives of the structure factors.
+const mostSites = 2000
+
 // A Model is some phases, fitted to some scans.
 type Model struct {
 	table
@@ -67,6 +70,9 @@ func New(ctx context.Context, structures []symmetry.Result, measurements []Measu
 	}
 	neutrons := slices.ContainsFunc(measurements, func(m Measurement) bool { return m.Instrument.Neutron })
 	for _, found := range structures {
+		if len(found.Sites) > mostSites {
+			return nil, fault.Input("a structure has %d sites in %s, and the limit for a refinement is %d; check its symmetry", len(found.Sites), found.Group.Symbol, mostSites)
+		}
 		hydrogenRides := slices.Contains(m.Fix, Hydrogen) || !neutrons && !slices.Contains(m.Free, Hydrogen)
 		m.phases = append(m.phases, newPhase(&m.table, found, hydrogenRides))
 		for _, site := range found.Sites {
