@@ -3,6 +3,7 @@ package powder
 import (
 	"math"
 
+	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/powder/internal/peakfit"
 	"github.com/comlmp/comlmp/xrd"
@@ -16,9 +17,16 @@ type Options struct {
 	Range   xrd.Interval
 	Exclude []xrd.Interval
 	pattern.FitOptions
+	// Phases are known to be in the sample, with cells right to about 1%. Each is fitted with its own scale,
+	// cell and peak width, and taken off the scan before peaks are looked for.
+	Phases []crystal.Structure
 }
 
-func (o Options) hasRange() bool { return peakfit.Options(o).HasRange() }
+func (o Options) forFit() peakfit.Options {
+	return peakfit.Options{Range: o.Range, Exclude: o.Exclude, FitOptions: o.FitOptions}
+}
+
+func (o Options) hasRange() bool { return o.forFit().HasRange() }
 
 func (o Options) validate() error {
 	if err := checkAngles("range", o.Range); o.hasRange() && err != nil {

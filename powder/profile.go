@@ -19,7 +19,7 @@ const drawnTails = 40
 type Profile struct {
 	TwoTheta []float64 `json:"two_theta"`
 	Observed []float64 `json:"observed"`
-	// Calculated includes Background, which includes the peaks that the cell does not explain.
+	// Calculated includes Background, which includes the known phases and the peaks that the cell does not explain.
 	Calculated []float64 `json:"calculated"`
 	Background []float64 `json:"background"`
 	// Scale turns the intensities of the lines into areas.
@@ -84,7 +84,9 @@ func (f Peaks) Curve(scan pattern.Scan) Profile {
 func (f Peaks) blank(scan pattern.Scan) Profile {
 	low, high := numeric.IndexRange(scan.TwoTheta, numeric.Widened(f.Fitted, 1e-9))
 	x := scan.TwoTheta[low:high]
-	return Profile{TwoTheta: x, Observed: scan.Counts[low:high], Calculated: make([]float64, len(x)), Background: f.Background.Curve(x)}
+	background := f.Background.Curve(x)
+	floats.Add(background, knownCurve(f.Known, f.Radiation, x))
+	return Profile{TwoTheta: x, Observed: scan.Counts[low:high], Calculated: make([]float64, len(x)), Background: background}
 }
 
 // weights returns 1/variance, and 0 for the points that do not count.

@@ -13,7 +13,6 @@ import (
 	"github.com/comlmp/comlmp/powder/internal/cellmatch"
 	"github.com/comlmp/comlmp/powder/internal/numeric"
 	"github.com/comlmp/comlmp/powder/internal/pawley"
-	"github.com/comlmp/comlmp/powder/internal/peakfit"
 	"github.com/comlmp/comlmp/xrd"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
@@ -33,12 +32,12 @@ func Reduce(scan pattern.Scan, cell crystal.Cell, o Options) (Reduction, error) 
 	if !(scan.Radiation.Wavelength > 0) {
 		return Reduction{}, errNoWavelength
 	}
-	free, err := peakfit.Fit(scan, pawley.FittedSpan(cell, scan.Radiation.Wavelength, peakfit.Options(o)), peakfit.Options(o))
+	free, known, err := fitPeaks(scan, pawley.FittedSpan(cell, scan.Radiation.Wavelength, o.forFit()), o)
 	if err != nil {
 		return Reduction{}, err
 	}
 	peaks := free.Peaks()
-	matches, chance, err := cellmatch.NewGeometry(cell, free.Radiation.Wavelength, peakfit.Options(o)).Index(peaks, peakfit.Options(o))
+	matches, chance, err := cellmatch.NewGeometry(cell, free.Radiation.Wavelength, o.forFit()).Index(peaks, o.forFit())
 	if err != nil {
 		return Reduction{}, err
 	}
@@ -47,7 +46,7 @@ func Reduce(scan pattern.Scan, cell crystal.Cell, o Options) (Reduction, error) 
 		return Reduction{}, err
 	}
 	r := reduction(fit, peaks, scan.Radiation)
-	r.Chance = numeric.Rounded(chance, 2)
+	r.Chance, r.Known = numeric.Rounded(chance, 2), known
 	if !slices.ContainsFunc(r.Observation.Windows, func(w xrd.Window) bool { return !w.InNoise }) {
 		return Reduction{}, fault.Input("the cell explains none of the %d peaks of the scan; check the cell and the wavelength", len(peaks))
 	}
@@ -65,9 +64,11 @@ func FindPeaks(scan pattern.Scan, o Options) (Peaks, error) {
 	if o.hasRange() {
 		span = o.Range
 	}
-	m, err := peakfit.Fit(scan, span, peakfit.Options(o))
+	m, known, err := fitPeaks(scan, span, o)
 	if err != nil {
 		return Peaks{}, err
 	}
-	return describe(m, m.Peaks(), scan.Radiation), nil
+	found := describe(m, m.Peaks(), scan.Radiation)
+	found.Known = known
+	return found, nil
 }

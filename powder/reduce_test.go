@@ -215,3 +215,22 @@ func TestBadInput(t *testing.T) {
 		}
 	}
 }
+
+func TestKnownPhaseIsTakenOff(t *testing.T) {
+	// Its strongest line, at 36.0°, lies on rutile's 101.
+	known, sim := build("4.317,4.317,4.317,90,90,90", "Mg4", crystal.Frac{}, crystal.Frac{0, .5, .5}, crystal.Frac{.5, 0, .5}, crystal.Frac{.5, .5, 0}), laboratory()
+	scan := testenv.Must(Simulate(rutile(), sim))
+	sim.Counts, sim.Background, sim.Width = 5000, 0, 0.16
+	floats.Add(scan.Counts, testenv.Must(Simulate(known, sim)).Counts)
+	absent := build("3.1,3.1,3.1,90,90,90", "W", crystal.Frac{})
+	known.Cell = stretched(known.Cell, 1.006, 1.006, 1.006)
+
+	r := reduced(t, scan, rutile().Cell, Options{Phases: []crystal.Structure{known, absent}})
+	testenv.Near(t, "the known cell", r.Known[0].Structure.Cell[0].Norm(), 4.317, 0.003)
+	if got := compare(r, rutile(), sim.B); got.r > 0.05 || r.Unexplained > 0.005 || r.Known[1].Share > 0.01 {
+		t.Errorf("%+v, with %g unexplained and %g in the absent phase", got, r.Unexplained, r.Known[1].Share)
+	}
+	if rwp := r.Curve(scan).Rwp; rwp > 0.1 {
+		t.Errorf("the curve, which should have the known phase, has Rwp %g", rwp)
+	}
+}

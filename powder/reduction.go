@@ -16,10 +16,12 @@ type Peaks struct {
 	// Noise is the typical standard uncertainty of one point of the background.
 	Noise float64 `json:"noise"`
 	// Fitted is the part of the scan that was fitted, and Omitted lists the holes in it, as measured.
-	Fitted   xrd.Interval   `json:"fitted"`
-	Omitted  []xrd.Interval `json:"omitted,omitempty"`
-	List     []Peak         `json:"peaks"`
-	Warnings []string       `json:"warnings,omitempty"`
+	Fitted  xrd.Interval   `json:"fitted"`
+	Omitted []xrd.Interval `json:"omitted,omitempty"`
+	List    []Peak         `json:"peaks"`
+	// Known has the phases of the options. Their peaks are not in List.
+	Known    []KnownPhase `json:"known,omitempty"`
+	Warnings []string     `json:"warnings,omitempty"`
 
 	fit []drawnPeak // for Curve; too long to store
 }

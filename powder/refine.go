@@ -20,11 +20,11 @@ import (
 // it is of neutrons.
 type Measurement struct {
 	Scan pattern.Scan
-	// Options are as for Reduce, but Width is only a start, and Threshold and Lorentzian have no effect.
+	// Options are as for Reduce, but Width is only a start, and Threshold, Lorentzian and Phases have no effect.
 	Options Options
 	// Reduction, if there is one for this scan, gives the radiation, the shifts and the peak width to start
 	// from, and its unexplained peaks join the background. The structures must then be in its refined cell,
-	// or any cell of that lattice: no cell is searched for.
+	// or any cell of that lattice: no cell is searched for. Its Known phases count only if they are among them.
 	Reduction *Reduction
 }
 
@@ -106,7 +106,7 @@ func (o RefineOptions) settings() (s rietveld.Settings, err error) {
 }
 
 func (m Measurement) prepared(o RefineOptions) (rietveld.Measurement, error) {
-	prepared := rietveld.Measurement{Scan: m.Scan, Options: peakfit.Options(m.Options), Deuterium: o.Deuterium}
+	prepared := rietveld.Measurement{Scan: m.Scan, Options: m.Options.forFit(), Deuterium: o.Deuterium}
 	if !(m.Scan.Radiation.Wavelength > 0) {
 		return prepared, errNoWavelength
 	}

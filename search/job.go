@@ -31,6 +31,8 @@ type Job struct {
 	Window      float64            `json:"window,omitempty"`
 	Scan        *pattern.Scan      `json:"scan,omitempty"`
 	ScanOptions pattern.FitOptions `json:"scan_options,omitzero"`
+	// Phases are known to be in the sample too, and are taken off Scan.
+	Phases []crystal.Structure `json:"phases,omitempty"`
 	// Radiation overrides that of Peaks or Scan. With none anywhere, Cu Kα is assumed.
 	Radiation pattern.Radiation `json:"radiation,omitzero"`
 	// Range is where the data hold, but for the parts in Exclude. Zero chooses it from the data.
@@ -91,6 +93,8 @@ func (j Job) validate() error {
 		return fault.Input("the job has both --peaks and --pattern; give one of them")
 	case j.Scan != nil && j.Window != 0:
 		return fault.Input("--window is for peak lists; a scan's windows follow its peak width")
+	case j.Scan == nil && len(j.Phases) > 0:
+		return fault.Input("--phase is fitted in a scan, and a list of peaks has none; give --pattern, or leave its peaks out of the list")
 	case j.Scan == nil && j.ScanOptions != pattern.FitOptions{}:
 		return fault.Input("the options that reduce a scan, such as --zero, do not apply to --peaks; leave them out")
 	case !(j.Window >= 0 && j.Window <= 10):

@@ -120,7 +120,7 @@ func (m *manifest) radiation(ofData pattern.Radiation, warnings []string) patter
 func (m *manifest) reduceScan() error {
 	scan := *m.Job.Scan
 	scan.Radiation = m.radiation(scan.Radiation, scan.Warnings)
-	options := powder.Options{Range: m.Job.Range, Exclude: m.Job.Exclude, FitOptions: m.Job.ScanOptions}
+	options := powder.Options{Range: m.Job.Range, Exclude: m.Job.Exclude, FitOptions: m.Job.ScanOptions, Phases: m.Job.Phases}
 	options.FixedCell = options.FixedCell || m.Job.Start != nil
 	reduction, err := powder.Reduce(scan, m.Job.Cell, options)
 	if err != nil && m.Job.Scan.Radiation.Wavelength == 0 && m.Job.Radiation.Wavelength == 0 {
@@ -146,6 +146,9 @@ func (m *manifest) identify() error {
 	if job.Scan != nil {
 		problem.Cell, problem.Data = job.Cell, xrd.Observation{Wavelength: problem.Data.Wavelength, Range: job.Range, Excluded: job.Exclude}
 		scan = []any{job.Scan.TwoTheta, job.Scan.Counts, job.Scan.Sigma, job.Radiation, job.ScanOptions, job.PositionsOnly}
+		for _, known := range job.Phases {
+			scan = append(scan, known)
+		}
 	}
 	data, err := json.Marshal([]any{problem, scan})
 	if err != nil {

@@ -31,7 +31,7 @@ func jobFlags() []cli.Flag {
 		inCategory("Data:",
 			file("pattern", "the measured scan in `FILE`"),
 			file("peaks", "`ANGLES` 2θ in degrees, as in 20.85,26.64, or a file of them that may add intensities"),
-			wavelengthFlag(), rangeFlag(), excludeFlag(),
+			wavelengthFlag(), rangeFlag(), excludeFlag(), phaseFlag(),
 			&cli.Float64Flag{Name: "window", Usage: "a reflection may lie `DEGREES` from its entry in --peaks", DefaultText: "0.1"},
 			toggleFlag("positions-only", "ignore the intensities, as for a textured sample"),
 		),
@@ -65,6 +65,7 @@ func jobOf(c *cli.Context) (search.Job, error) {
 		return job, err
 	}
 	job.Range, job.Exclude, job.ScanOptions = reduction.Range, reduction.Exclude, reduction.FitOptions
+	job.Phases = reduction.Phases
 	err = cmp.Or(
 		parseFlag(c, "formula", &job.Formula, func(value string) (crystal.Formula, error) { return formulaOf(c, value) }),
 		parseFlag(c, "z", &job.Z, parseZ),

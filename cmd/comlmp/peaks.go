@@ -26,7 +26,7 @@ The list is one that solve --peaks reads.`,
 			"comlmp peaks scan.xy --cell 4.752,10.193,5.977,90,90,90 --exclude 28.2,28.7"),
 		Flags: slices.Concat([]cli.Flag{
 			&cli.StringFlag{Name: "cell", Usage: cellUsage},
-			wavelengthFlag(), rangeFlag(), excludeFlag(), plotFlag("the scan and its peaks"), jsonFlag(),
+			wavelengthFlag(), rangeFlag(), excludeFlag(), phaseFlag(), plotFlag("the scan and its peaks"), jsonFlag(),
 		}, patternFileFlags(), reduceFlags(), structureFlags()),
 		Action: runPeaks,
 	}
@@ -130,6 +130,9 @@ func printFindings(w io.Writer, scan pattern.Scan, found powder.Peaks) {
 	fmt.Fprintf(w, "# %d peaks from %.2f° to %.2f°: %s\n", len(found.List), first, last, lines)
 	fmt.Fprintf(w, "# noise %.3g; width %.3g° to %.3g°; %.0f%% Lorentzian\n",
 		found.Noise, found.Shape.Width(first), found.Shape.Width(last), 100*found.Shape.Lorentzian((first+last)/2))
+	for _, p := range found.Known {
+		fmt.Fprintf(w, "# %s has %.1f%% of the intensity, and is taken off\n", p.Formula, 100*p.Share)
+	}
 }
 
 func printRefinement(w io.Writer, r powder.Reduction) {

@@ -31,7 +31,11 @@ func reduceFlags() []cli.Flag {
 	}
 }
 
-// reduceOptionsOf returns the values of reduceFlags, --range and --exclude.
+func phaseFlag() cli.Flag {
+	return &cli.StringSliceFlag{Name: "phase", Usage: "take a known further phase, the structure in `FILE`, off the scan; may be repeated", TakesFile: true}
+}
+
+// reduceOptionsOf returns the values of reduceFlags, --range, --exclude and --phase.
 func reduceOptionsOf(c *cli.Context) (o powder.Options, err error) {
 	o.FitOptions = pattern.FitOptions{
 		Noise: c.Float64("noise"), Threshold: c.Float64("threshold"), Width: c.Float64("width"), FixedCell: c.Bool("fixed-cell"),
@@ -42,6 +46,13 @@ func reduceOptionsOf(c *cli.Context) (o powder.Options, err error) {
 	}
 	if o.Exclude, err = excludedOf(c); err != nil {
 		return o, err
+	}
+	for _, path := range c.StringSlice("phase") {
+		known, err := readStructure(c, path)
+		if err != nil {
+			return o, err
+		}
+		o.Phases = append(o.Phases, known)
 	}
 	if o.Doublet, err = parseDoublet(c.String("doublet")); err != nil {
 		return o, err

@@ -38,6 +38,8 @@ def _texts(name: str, value: Any, folder: Path) -> list[str]:
         return [",".join(f"{key}={item}" for key, item in value.items())]
     if name == "supercell":
         return [_join(_repeats(value), ",")]
+    if name == "phase":
+        return [text for k, known in enumerate(value) for text in _texts(f"phase-{k}", known, folder)]
     if np.ndim(value) < 2:
         return [_join(value, ",")]
     return [_join(row, ",") for row in value]

@@ -28,6 +28,9 @@ func Fit(scan pattern.Scan, span xrd.Interval, o Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	if scan.Instrument.Neutron { // whose wavelength may be that of a tube
+		choices = []pattern.Radiation{{Wavelength: scan.Radiation.Wavelength}}
+	}
 	m := chooseRadiation(t, choices, scan.Radiation, o)
 	if m.grow(); len(m.Components) == 0 {
 		return nil, noPeaks

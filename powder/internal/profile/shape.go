@@ -89,6 +89,9 @@ func NewForm(twoTheta float64, radiation pattern.Radiation, below, above Flank) 
 	return p
 }
 
+// Flanks returns the one below the top and the one above.
+func (p *Form) Flanks() [2]Flank { return p.flanks }
+
 // Width returns the full width at half maximum of one emission line.
 func (p *Form) Width() float64 { return p.flanks[0].HalfWidth + p.flanks[1].HalfWidth }
 

@@ -54,7 +54,7 @@ func (m *Model) match(c *contribution, signal []float64, withShift bool) float64
 	ranges := make([]float64, len(ids))
 	for n, k := range c.strain {
 		if m.mayFree(k) {
-			ranges[n] = startStrain
+			ranges[n] = m.reach * startStrain
 		}
 	}
 	if withShift && m.mayFree(shift) {

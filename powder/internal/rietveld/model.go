@@ -52,6 +52,8 @@ type Model struct {
 	phases  []*phase
 	scans   []*scan
 	scratch [][]float64
+	// reach scales how far the search for a cell goes from the one given.
+	reach float64
 
 	// Steps counts the least-squares steps, and Converged says that the last of them changed nothing of note.
 	Steps     int
@@ -64,7 +66,7 @@ type Model struct {
 
 // New sets up the model. Its context ends Run early.
 func New(ctx context.Context, structures []symmetry.Result, measurements []Measurement, settings Settings) (*Model, error) {
-	m := &Model{ctx: ctx, Settings: settings, effort: thorough}
+	m := &Model{ctx: ctx, Settings: settings, effort: thorough, reach: 1}
 	if m.Quick {
 		m.effort = quick
 	}

@@ -57,8 +57,10 @@ type scan struct {
 type points struct {
 	x, y   []float64
 	weight []float64 // 1/σ
-	strays []float64
-	basis  profile.SplineBasis // of the background
+	// plainWeight is nil unless the fit renews the weights to shun foreign peaks.
+	plainWeight []float64
+	strays      []float64
+	basis       profile.SplineBasis // of the background
 }
 
 func newScan(t *table, m Measurement, span xrd.Interval, pointsPerWidth float64) (*scan, error) {

@@ -25,6 +25,9 @@ func (m *Model) linearize() linearization {
 	for _, s := range m.scans {
 		s.refresh(m.values, m.effort.tailShare)
 		calculated := s.differentiate(m.values, j, len(target))
+		if s.plainWeight != nil {
+			s.shunForeignPeaks(m.values, calculated)
+		}
 		s.measureExcess(calculated, len(l.free)/len(m.scans))
 		l.cost += s.chiSquared(calculated) / s.excess
 		for i, y := range s.y {
@@ -154,7 +157,11 @@ func (m *Model) descend(maxSteps int, enough float64) (converged bool) {
 func (m *Model) misfit() (sum float64) {
 	for _, s := range m.scans {
 		s.refresh(m.values, m.effort.tailShare)
-		sum += float64(len(s.x)) * math.Log(s.chiSquared(s.curve(m.values)))
+		calculated := s.curve(m.values)
+		if s.plainWeight != nil {
+			s.shunForeignPeaks(m.values, calculated)
+		}
+		sum += float64(len(s.x)) * math.Log(s.chiSquared(calculated))
 	}
 	return sum
 }

@@ -52,6 +52,9 @@ func dataRows(r *search.Result) []row {
 			row{"Peak width", fmt.Sprintf("%.3f° to %.3f°", s.Shape.Width(s.Fitted.Low), s.Shape.Width(s.Fitted.High))},
 			row{"Unexplained", percent(s.Unexplained) + " of the intensity is on no reflection of the cell"},
 		)
+		for _, p := range s.Known {
+			rows = append(rows, row{p.Formula, percent(p.Share) + " of the intensity, taken off the scan"})
+		}
 	}
 	return rows
 }
@@ -65,6 +68,10 @@ func describe(setting any) string {
 		return fmt.Sprintf("%d × %d × %d", v[0], v[1], v[2])
 	case *crystal.Structure:
 		return fmt.Sprintf("%v in %s", v.Formula(), describe(v.Cell))
+	case []crystal.Structure:
+		return describeEach(v)
+	case crystal.Structure:
+		return v.ConventionalFormula()
 	case *pattern.Scan:
 		return describeScan(v)
 	case pattern.PeakList:
