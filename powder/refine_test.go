@@ -2,6 +2,7 @@ package powder
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"math"
 	"reflect"
@@ -166,9 +167,13 @@ func TestQuickRefinementFromAReductionRepeats(t *testing.T) {
 }
 
 func TestWrongStructureIsWarnedOf(t *testing.T) {
-	r := refined(t, testenv.Must(Simulate(rutile(), laboratory())), RefineOptions{}, build("4.2,4.2,4.2,90,90,90", "CsCl", crystal.Frac{}, crystal.Frac{0.5, 0.5, 0.5}))
-	if !strings.Contains(strings.Join(r.Warnings, "\n"), "the fit misses") {
-		t.Errorf("Rwp is %g, and the warnings are %q", r.Rwp, r.Warnings)
+	scan := testenv.Must(Simulate(rutile(), laboratory()))
+	wrong, unseen := build("4.2,4.2,4.2,90,90,90", "CsCl", crystal.Frac{}, crystal.Frac{0.5, 0.5, 0.5}), build("1.9,1.9,1.9,90,90,90", "C", crystal.Frac{})
+	for _, phases := range [][]crystal.Structure{{wrong}, {unseen}, {unseen, unseen}} {
+		r := refined(t, scan, RefineOptions{}, phases...)
+		if _, err := json.Marshal(r); err != nil || !strings.Contains(strings.Join(r.Warnings, "\n"), "the fit misses") {
+			t.Errorf("Rwp is %g, the warnings are %q, and its JSON gives %v", r.Rwp, r.Warnings, err)
+		}
 	}
 }
 

@@ -25,10 +25,11 @@ const flexibleHeight = 4
 func (m *Model) linearize() linearSystem {
 	var system linearSystem
 	var areas, own []leastsquares.Column
+	var samples profile.Samples
 	shared := m.sharedColumns()
 	for k := range m.Components {
 		c := &m.Components[k]
-		area, offset, broadening := m.componentColumns(c, shared)
+		area, offset, broadening := m.componentColumns(c, shared, &samples)
 		areas = append(areas, area)
 		strong := c.Area/m.Shape.Width(c.Centre) > flexibleHeight*math.Sqrt(m.Variance[m.Nearest(c.Centre)])
 		if c.free() || strong || c.Broadening != 0 {
@@ -55,25 +56,22 @@ func (m *Model) sharedColumns() (columns []leastsquares.Column) {
 	return columns
 }
 
-// componentColumns returns a component's own columns, and adds its part to the shared ones.
-func (m *Model) componentColumns(c *Component, shared []leastsquares.Column) (area, offset, broadening leastsquares.Column) {
+// componentColumns returns a component's own columns, and adds its part to the shared ones. The samples are scratch.
+func (m *Model) componentColumns(c *Component, shared []leastsquares.Column, samples *profile.Samples) (area, offset, broadening leastsquares.Column) {
 	form := m.Form(c)
 	low, high := numeric.IndexRange(m.X, form.Extent(c.Reach))
 	area = leastsquares.Column{Start: low, Values: make([]float64, high-low), Sigma: c.ceiling, Positive: true, AtZero: c.Area == 0}
 	offset = leastsquares.Column{Start: low, Values: make([]float64, high-low), Mean: -c.offset, Sigma: m.offsetSigma(c)}
 	broadening = leastsquares.Column{Start: low, Values: make([]float64, high-low), Mean: -c.Broadening, Sigma: m.broadeningSigma(c)}
-	t, axial := m.Shape.Variables(form.Centres[0])
-	for i := low; i < high; i++ {
-		s, scale := form.Slopes(m.X[i]), c.Area*m.Weight[i]
-		area.Values[i-low] = s.Value * m.Weight[i]
-		if scale == 0 {
-			continue
-		}
-		terms := s.Terms(t, axial)
-		offset.Values[i-low], broadening.Values[i-low] = scale*s.Position, scale*terms[profile.LogWidth]
-		for k, slope := range terms {
-			shared[k].Values[i] += scale * slope
-		}
+	form.Sample(m.X[low:high], samples)
+	samples.Weigh(m.Weight[low:high])
+	if copy(area.Values, samples.Value); c.Area == 0 {
+		return area, offset, broadening
+	}
+	floats.ScaleTo(offset.Values, c.Area, samples.Position)
+	floats.ScaleTo(broadening.Values, c.Area, samples.LogWidth)
+	for k, term := range m.Shape.Slopes(form.Centres[0], samples) {
+		floats.AddScaled(shared[k].Values[low:high], c.Area*term.Factor, term.Samples)
 	}
 	for k, drift := range c.Drift {
 		floats.AddScaled(shared[profile.ShapeTerms+k].Values[low:high], drift, offset.Values)

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/comlmp/comlmp/powder/internal/numeric"
 )
 
@@ -15,14 +17,25 @@ type Samples struct {
 	LogWidth, Skew, Lorentzian, LorentzianSkew []float64
 }
 
+func (s *Samples) columns() [6]*[]float64 {
+	return [...]*[]float64{&s.Value, &s.Position, &s.LogWidth, &s.Skew, &s.Lorentzian, &s.LorentzianSkew}
+}
+
 func (s *Samples) reset(n int) {
-	for _, column := range []*[]float64{&s.Value, &s.Position, &s.LogWidth, &s.Skew, &s.Lorentzian, &s.LorentzianSkew} {
+	for _, column := range s.columns() {
 		*column = slices.Grow((*column)[:0], n)[:n]
 		clear(*column)
 	}
 }
 
-// Sample fills s for the rising angles x. It gives what Slopes gives, for many points at once.
+// Weigh multiplies the value and the derivatives at each point by its weight.
+func (s *Samples) Weigh(weights []float64) {
+	for _, column := range s.columns() {
+		floats.Mul(*column, weights)
+	}
+}
+
+// Sample fills s for the rising angles x.
 func (p *Form) Sample(x []float64, s *Samples) {
 	s.reset(len(x))
 	for line, centre := range p.Centres {

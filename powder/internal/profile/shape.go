@@ -29,27 +29,27 @@ const (
 	ShapeTerms
 )
 
-// Variables returns the two functions of angle that the terms multiply.
-func (s Shape) Variables(twoTheta float64) (t, axial float64) {
+// variables returns the two functions of angle that the terms multiply.
+func (s Shape) variables(twoTheta float64) (t, axial float64) {
 	t = 2*(twoTheta-s.Span.Low)/(s.Span.High-s.Span.Low) - 1
 	return numeric.Clamp(t, -1, 1), min(3, s.Span.High/(4*twoTheta))
 }
 
 // Width returns the full width at half maximum.
 func (s Shape) Width(twoTheta float64) float64 {
-	t, _ := s.Variables(twoTheta)
+	t, _ := s.variables(twoTheta)
 	return math.Exp(s.Terms[LogWidth] + t*(s.Terms[LogWidthSlope]+t*s.Terms[LogWidthCurvature]))
 }
 
 // Lorentzian returns the Lorentzian share of the height.
 func (s Shape) Lorentzian(twoTheta float64) float64 {
-	t, _ := s.Variables(twoTheta)
+	t, _ := s.variables(twoTheta)
 	return numeric.Clamp(s.Terms[Lorentzian]+t*s.Terms[LorentzianSlope], 0, 1)
 }
 
 // At returns the peak at one angle, wider than its neighbours by the factor exp(broadening).
 func (s Shape) At(twoTheta, broadening float64, radiation pattern.Radiation) Form {
-	_, axial := s.Variables(twoTheta)
+	_, axial := s.variables(twoTheta)
 	skew := math.Exp(numeric.Clamp(s.Terms[Asymmetry]+axial*s.Terms[AxialAsymmetry], -1, 1))
 	half, share := s.Width(twoTheta)*math.Exp(broadening)/2, s.Lorentzian(twoTheta)
 	return NewForm(twoTheta, radiation,
@@ -125,40 +125,19 @@ func (p *Form) Value(x float64) (sum float64) {
 	return sum
 }
 
-// Slopes holds a peak's value at one point and its derivatives, those of each flank apart.
-type Slopes struct {
-	Value, Position      float64
-	logWidth, lorentzian [2]float64
+// A Term says how one of a Shape's terms acts on a peak: as Factor times one of its Samples.
+type Term struct {
+	Factor  float64
+	Samples []float64
 }
 
-// Slopes returns the height at an angle, with its derivatives.
-func (p *Form) Slopes(x float64) (s Slopes) {
-	for line, centre := range p.Centres {
-		side, u := p.locate(x - centre)
-		lorentz, gauss := lorentzAndGauss(u)
-		f, height := p.flanks[side], p.Heights[line]
-		fall := 2 * u * height * (f.Lorentzian*lorentz*lorentz + (1-f.Lorentzian)*math.Ln2*gauss)
-		s.Value += height * (gauss + f.Lorentzian*(lorentz-gauss))
-		s.Position += fall / f.HalfWidth
-		s.logWidth[side] += fall * u
-		s.lorentzian[side] += height * (lorentz - gauss)
-	}
-	perBreadth := s.Value / p.Breadth
-	for side, f := range p.flanks { // the area stays 1
-		s.logWidth[side] -= perBreadth * f.area()
-		s.lorentzian[side] -= perBreadth * f.HalfWidth * (lorentzianArea - gaussianArea)
-	}
-	return s
-}
-
-// Terms returns the derivatives by the terms of a Shape with these variables.
-func (s Slopes) Terms(t, axial float64) [ShapeTerms]float64 {
-	width, skew := s.logWidth[0]+s.logWidth[1], s.logWidth[0]-s.logWidth[1]
-	share := s.lorentzian[0] + s.lorentzian[1]
-	return [ShapeTerms]float64{
-		LogWidth: width, LogWidthSlope: width * t, LogWidthCurvature: width * t * t,
-		Lorentzian: share, LorentzianSlope: share * t, LorentzianSkew: s.lorentzian[0] - s.lorentzian[1],
-		Asymmetry: skew, AxialAsymmetry: skew * axial,
+// Slopes returns the derivatives by each term, for the samples of the peak at an angle.
+func (s Shape) Slopes(twoTheta float64, samples *Samples) [ShapeTerms]Term {
+	t, axial := s.variables(twoTheta)
+	return [ShapeTerms]Term{
+		LogWidth: {1, samples.LogWidth}, LogWidthSlope: {t, samples.LogWidth}, LogWidthCurvature: {t * t, samples.LogWidth},
+		Lorentzian: {1, samples.Lorentzian}, LorentzianSlope: {t, samples.Lorentzian}, LorentzianSkew: {1, samples.LorentzianSkew},
+		Asymmetry: {1, samples.Skew}, AxialAsymmetry: {axial, samples.Skew},
 	}
 }
 

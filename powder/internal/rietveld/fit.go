@@ -69,6 +69,10 @@ func (o Outcome) Fit(scan int) Fit {
 		for _, a := range c.apportion(o.values) {
 			miss, total = miss+math.Abs(a.ratio-1)*a.area, total+max(0, a.ratio)*a.area
 		}
+		rBragg := 1.0 // for a phase that does not show
+		if miss < total {
+			rBragg = miss / total
+		}
 		var lines []xrd.Line
 		for _, r := range c.list {
 			if r.perSquare > 0 && s.rough.Span().Contains(r.form.Centres[0]) {
@@ -76,7 +80,7 @@ func (o Outcome) Fit(scan int) Fit {
 				lines = append(lines, xrd.Line{Reflection: at, Multiplicity: int(r.multiplicity), Intensity: r.area})
 			}
 		}
-		f.Lines, f.RBragg = append(f.Lines, lines), append(f.RBragg, miss/max(total, math.SmallestNonzeroFloat64))
+		f.Lines, f.RBragg = append(f.Lines, lines), append(f.RBragg, rBragg)
 	}
 	return f
 }

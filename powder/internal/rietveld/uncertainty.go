@@ -37,10 +37,7 @@ func (o Outcome) estimate(f func(values []float64) float64, on ...id) (value, si
 			continue
 		}
 		at := o.values[k]
-		step := 1e-6 * min(1, o.parameters[k].Sigma*100)
-		if o.parameters[k].kind == Scale {
-			step = 1e-6 * max(at, o.covarianceOf(n))
-		}
+		step := 1e-3 * o.sigma(k)
 		o.values[k] = at + step
 		above := f(o.values)
 		o.values[k] = at - step
@@ -58,12 +55,10 @@ func (o Outcome) estimate(f func(values []float64) float64, on ...id) (value, si
 // sigma returns the standard uncertainty of a parameter, or 0 if it is held.
 func (o Outcome) sigma(k id) float64 {
 	if n, isFree := slices.BinarySearch(o.free, k); isFree {
-		return o.covarianceOf(n)
+		return o.covariance.Sigma(n, n+1)
 	}
 	return 0
 }
-
-func (o Outcome) covarianceOf(n int) float64 { return o.covariance.Sigma(n, n+1) }
 
 // restrained reports whether the restraint on a parameter has at least half as much say as the data.
 func (o Outcome) restrained(k id) bool {
@@ -140,6 +135,12 @@ func (o Outcome) Moved(phase int) (farthest float64) {
 // WeightFraction returns a phase's share of the crystalline mass, from the first scan (Hill and Howard,
 // J. Appl. Cryst. 20, 467, 1987).
 func (o Outcome) WeightFraction(phase int) (fraction, sigma float64) {
+	if len(o.phases) == 1 {
+		return 1, 0
+	}
+	if !slices.ContainsFunc(o.scans[0].contributions, func(c *contribution) bool { return o.values[c.scale] > 0 }) {
+		return 0, 0
+	}
 	var on []id
 	for _, c := range o.scans[0].contributions {
 		on = append(on, c.scale)
@@ -155,7 +156,7 @@ func (o Outcome) WeightFraction(phase int) (fraction, sigma float64) {
 				own = weight
 			}
 		}
-		return own / max(total, math.SmallestNonzeroFloat64)
+		return own / total
 	}, on...)
 }
 
