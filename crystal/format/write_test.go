@@ -118,9 +118,9 @@ func TestForPath(t *testing.T) {
 }
 
 func TestDocsListTheFormatsAndLimits(t *testing.T) {
-	page, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "structure-files.md"))
-	if err != nil {
-		t.Fatal(err)
+	var page []byte
+	for _, name := range []string{"structure-files.md", "limits.md"} {
+		page = append(page, testenv.Must(os.ReadFile(filepath.Join(testenv.Root(t), "docs", name)))...)
 	}
 	yes := map[bool]string{true: "yes", false: "no"}
 	table := "|---|---|---|---|\n"
