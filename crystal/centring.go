@@ -38,3 +38,8 @@ func (c Centring) Allows(hkl [3]int) bool {
 		return math.Abs(turns-math.Round(turns)) > 0.01
 	})
 }
+
+// Primitive returns the reduced primitive cell of a cell with this centring.
+func (c Centring) Primitive(cell Cell) Cell {
+	return Cell{cell.Cart(c.Axes[0]), cell.Cart(c.Axes[1]), cell.Cart(c.Axes[2])}.Reduced()
+}

@@ -19,3 +19,12 @@ void *shim_open(void);
 void shim_quiet_kim(void);
 int shim_create_atoms(void *lammps, int n, const int *types);
 shim_result shim_evaluate(void *lammps, const shim_box *box, int n, const double *x, double *gradient, int set_up);
+
+// An instance holds this many clusters of this size, centre included, and twice as many types as kinds.
+typedef struct {
+  int clusters, size, kinds;
+} shim_clusters;
+
+int shim_create_clusters(void *lammps, int n, const int *types, const double *x);
+int shim_evaluate_clusters(void *lammps, shim_clusters shape, int used, const int *centres, const int *counts,
+                           const int *types, const double *vectors, double *gradient, double *energies);

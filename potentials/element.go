@@ -10,10 +10,12 @@ import (
 const (
 	hydrogen  crystal.Element = 1
 	carbon    crystal.Element = 6
+	nitrogen  crystal.Element = 7
 	oxygen    crystal.Element = 8
 	fluorine  crystal.Element = 9
 	silicon   crystal.Element = 14
 	germanium crystal.Element = 32
+	rubidium  crystal.Element = 37
 )
 
 // elementData is what the general potential knows of an element. Lengths are in Å.

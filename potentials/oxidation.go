@@ -39,7 +39,14 @@ type stateGuesser struct {
 // guessStates completes the given oxidation states. One element may have mixed valence, and then
 // gets its mean state. The result is in the order of f, or nil if nothing balances.
 func guessStates(f crystal.Formula, given map[crystal.Element]float64) []float64 {
-	var g stateGuesser
+	best := newStateGuesser(f, given).balanced(f.Len())
+	if math.IsInf(best.cost, 1) {
+		return nil
+	}
+	return best.inOrder(f, given)
+}
+
+func newStateGuesser(f crystal.Formula, given map[crystal.Element]float64) (g stateGuesser) {
 	for _, t := range f {
 		if state, ok := given[t.Element]; ok {
 			g.given += state * float64(t.Count)
@@ -50,8 +57,13 @@ func guessStates(f crystal.Formula, given map[crystal.Element]float64) []float64
 			g.leader = t.Element
 		}
 	}
+	return g
+}
+
+// balanced returns the likeliest neutral assignment for a formula of this many atoms.
+func (g stateGuesser) balanced(atoms int) assignment {
 	best := assignment{cost: math.Inf(1)}
-	if len(g.free) == 0 && math.Abs(g.given) <= chargeTolerance*float64(f.Len()) {
+	if len(g.free) == 0 && math.Abs(g.given) <= chargeTolerance*float64(atoms) {
 		best.cost = 0
 	}
 	for i := range g.free {
@@ -59,12 +71,13 @@ func guessStates(f crystal.Formula, given map[crystal.Element]float64) []float64
 			best = candidate
 		}
 	}
-	if math.IsInf(best.cost, 1) {
-		return nil
-	}
+	return best
+}
+
+func (a assignment) inOrder(f crystal.Formula, given map[crystal.Element]float64) []float64 {
 	states := make([]float64, len(f))
 	for i, t := range f {
-		states[i] = given[t.Element] + best.states[t.Element]
+		states[i] = given[t.Element] + a.states[t.Element]
 	}
 	return states
 }

@@ -17,13 +17,15 @@ type Options struct {
 	Range   xrd.Interval
 	Exclude []xrd.Interval
 	pattern.FitOptions
+	// Fine takes the default range of a large cell to higher angles, which pays where symmetry is used.
+	Fine bool
 	// Phases are known to be in the sample, with cells right to about 1%. Each is fitted with its own scale,
 	// cell and peak width, and taken off the scan before peaks are looked for.
 	Phases []crystal.Structure
 }
 
 func (o Options) forFit() peakfit.Options {
-	return peakfit.Options{Range: o.Range, Exclude: o.Exclude, FitOptions: o.FitOptions}
+	return peakfit.Options{Range: o.Range, Exclude: o.Exclude, FitOptions: o.FitOptions, Fine: o.Fine}
 }
 
 func (o Options) hasRange() bool { return o.forFit().HasRange() }

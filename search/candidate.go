@@ -11,15 +11,20 @@ import (
 
 // newCandidate describes the group of this rank. The result has all but its candidates.
 func newCandidate(p trial.Problem, place int, g *rank.Group, r *Result) (Candidate, error) {
-	found := symmetrize(p, g.Best)
-	unit, z := found.Standard.Formula().Reduced()
 	c := Candidate{
 		Rank: place, Found: g.Count, Trial: g.Trial,
 		Structure: g.Best.Structure, Energy: g.Best.Energy, Fit: Fit(g.Best.Fit), cpuSeconds: g.Best.CPUSeconds,
-		SpaceGroup: found.Group.Symbol, SpaceGroupNumber: found.Group.Number, Shift: found.Shift,
-		Symmetrized: found.Standard, Formula: unit.String(), Z: z, Density: density(found.Standard.Formula(), found.Standard.Cell),
 	}
-	c.Sites, c.Distances = describeSites(found)
+	var found symmetry.Result
+	if g.Best.Solution != nil {
+		found = c.complete(p, g.Best)
+	} else {
+		found = symmetrize(p, g.Best)
+		unit, z := found.Standard.Formula().Reduced()
+		c.Formula, c.Z, c.Density = unit.String(), z, density(found.Standard.Formula().Composition(), found.Standard.Cell)
+		c.Sites, c.Distances = describeSites(found)
+	}
+	c.SpaceGroup, c.SpaceGroupNumber, c.Shift, c.Symmetrized = found.Group.Symbol, found.Group.Number, found.Shift, found.Standard
 	var cif strings.Builder
 	// Absorption can make B look negative, which Rietveld programs would refuse.
 	err := found.WriteCIF(&cif, symmetry.CIFOptions{B: max(c.Fit.B, 0), Items: c.cifItems(r)})
@@ -52,6 +57,9 @@ func (c Candidate) cifItems(r *Result) []symmetry.Item {
 	if c.Rank == 1 {
 		add("_comlmp_verdict", "%s", r.Verdict)
 		add("_comlmp_verdict_reason", "%s", r.Reason)
+	}
+	if c.Hydrogen != "" {
+		add("_comlmp_hydrogen", "%s", c.Hydrogen)
 	}
 	add("_comlmp_found", "%d of %d trials", c.Found, r.Trials)
 	add("_comlmp_potential", "%s", r.Potential)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/search/internal/trial"
 )
 
 // maxAtoms is far beyond what a search can solve. It turns a mistyped number into a message.
@@ -19,17 +20,21 @@ const (
 	leastPossible, mostPossible   = 0.35, 12
 )
 
-// contents lists what the cell may hold, and warns of an unlikely density.
-func (j Job) contents() (contents []crystal.Formula, warnings []string, err error) {
+// formulaUnits lists how many the cell may hold, and warns of an unlikely density.
+func (j Job) formulaUnits() (zs []int, warnings []string, err error) {
 	// room is the Z that would give a typical density.
-	room := j.Cell.Volume() / typicalVolume(j.Formula)
+	composition := j.composition()
+	room := j.Cell.Volume() / typicalVolume(composition)
 	low, high := math.Ceil(room/mostPlausible), math.Floor(room/leastPlausible)
 	hint := j.densityHint(low, high)
+	if j.Z == AutoZ && mayBePorous(composition) {
+		low = math.Ceil(room / mostPorous)
+	}
 	if j.Z != AutoZ {
 		low, high = float64(j.Z), float64(j.Z)
 	}
-	atoms := high * float64(j.Formula.Len()) * float64(j.Supercell[0]) * float64(j.Supercell[1]) * float64(j.Supercell[2])
-	described := fmt.Sprintf("%.0f × %v in this cell has a density of %.3g g/cm³", low, j.Formula, low*density(j.Formula, j.Cell))
+	atoms := high * composition.Total() * float64(j.Supercell[0]) * float64(j.Supercell[1]) * float64(j.Supercell[2])
+	described := fmt.Sprintf("%.0f × %v in this cell has a density of %.3g g/cm³", low, composition, low*density(composition, j.Cell))
 	switch ratio := room / low; {
 	case low > high:
 		return nil, nil, fault.Input("no Z gives a plausible density: %s; %s", described, hint)
@@ -37,17 +42,53 @@ func (j Job) contents() (contents []crystal.Formula, warnings []string, err erro
 		return nil, nil, fault.Input("%s, which is impossible; %s", described, hint)
 	case atoms > maxAtoms:
 		return nil, nil, fault.Input("the search would have %.0f atoms, and the limit is %d; use a smaller cell or supercell", atoms, maxAtoms)
-	case j.Z != AutoZ && (ratio < leastPlausible || ratio > mostPlausible):
+	case j.Z != AutoZ && (ratio < leastPlausible || ratio > mostRoom(composition)):
 		warnings = append(warnings, fmt.Sprintf("%s, which is unusual; %s", described, hint))
 	}
 	for z := int(low); z <= int(high); z++ {
-		contents = append(contents, j.Formula.Times(z))
+		zs = append(zs, z)
 	}
-	return contents, warnings, nil
+	return zs, warnings, nil
+}
+
+// mostPorous is the limit for a framework of tetrahedra, such as a zeolite.
+const mostPorous = 3.1
+
+func mayBePorous(c crystal.Composition) bool {
+	tetrahedra := 0.0
+	for _, s := range c {
+		if slices.Contains([]string{"Be", "B", "Al", "Si", "P", "Ga", "Ge"}, s.Element.String()) {
+			tetrahedra += s.Amount
+		}
+	}
+	return math.Abs(c.Amount(oxygen)/tetrahedra-2) < 0.1
+}
+
+func mostRoom(c crystal.Composition) float64 {
+	if mayBePorous(c) {
+		return mostPorous
+	}
+	return mostPlausible
+}
+
+// defaultZ is 1, unless that leaves the cell too empty.
+func (j Job) defaultZ() int {
+	c := j.composition()
+	if room := j.Cell.Volume() / typicalVolume(c); j.Start == nil && room > mostRoom(c) {
+		return AutoZ
+	}
+	return 1
+}
+
+// densitySurprise is the logarithm of the odds against z formula units in the cell.
+func (j Job) densitySurprise(z int) float64 {
+	const spread = 0.17 // of the logarithm of a crystal's volume about the typical one
+	x := math.Log(j.Cell.Volume()/typicalVolume(j.composition())/float64(z)) / spread
+	return 2.5 * math.Log1p(x*x/4)
 }
 
 // density is in g/cm³.
-func density(f crystal.Formula, cell crystal.Cell) float64 {
+func density(f crystal.Composition, cell crystal.Cell) float64 {
 	const atomicMassUnit = 1.66053907 // in g·Å³/cm³
 	return f.Mass() * atomicMassUnit / cell.Volume()
 }
@@ -59,11 +100,11 @@ var networkFormers = []string{"B", "C", "Si", "Ge", "P", "As", "Sb"}
 
 // typicalVolume is a rule of thumb, in Å³. Anions fill an ionic crystal and the cations add a
 // little; without anions, atoms pack closely unless they form covalent networks.
-func typicalVolume(f crystal.Formula) float64 {
+func typicalVolume(f crystal.Composition) float64 {
 	has := func(symbols ...string) bool {
-		return slices.ContainsFunc(f, func(t crystal.Term) bool { return slices.Contains(symbols, t.Element.String()) })
+		return slices.ContainsFunc(f, func(t crystal.Share) bool { return slices.Contains(symbols, t.Element.String()) })
 	}
-	ionic := slices.ContainsFunc(f, func(t crystal.Term) bool { return anionVolumes[t.Element.String()] > 0 })
+	ionic := slices.ContainsFunc(f, func(t crystal.Share) bool { return anionVolumes[t.Element.String()] > 0 })
 	volume := 0.0
 	for _, t := range f {
 		symbol := t.Element.String()
@@ -83,7 +124,16 @@ func typicalVolume(f crystal.Formula) float64 {
 		default:
 			each *= 1.5
 		}
-		volume += float64(t.Count) * each
+		volume += t.Amount * each
 	}
 	return volume
+}
+
+// roominess is the volume of a result's cell over the typical volume of its contents.
+func (m *manifest) roominess(r trial.Result) float64 {
+	atoms := r.Structure.Formula().Composition()
+	if r.Solution != nil {
+		atoms = atoms.Plus(m.Problem.Plan.Contents[r.Solution.Contents].Hydrogen, crystal.Share{Element: hydrogenElement, Amount: 1})
+	}
+	return r.Structure.Cell.Volume() / typicalVolume(atoms)
 }

@@ -8,7 +8,7 @@ import (
 // densityHint says what to change if the cell suits only a Z from low to high.
 func (j Job) densityHint(low, high float64) string {
 	const cubicPicometres = 1e6 // in an Å³
-	most := math.Floor(maxAtoms / float64(j.Formula.Len()))
+	most := math.Floor(maxAtoms / j.composition().Total())
 	switch {
 	case low > most && high > cubicPicometres/2:
 		return "if the cell is in pm, add that unit, as in --cell \"543.1 pm\""

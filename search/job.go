@@ -19,10 +19,16 @@ const AutoZ = -1
 // Job says what to search for. It needs Formula, Cell, and either Peaks or Scan. Angles are 2θ in
 // degrees.
 type Job struct {
-	// Cell holds Z times Formula. A Z of 0 means 1; see also AutoZ.
+	// Cell holds Z times Formula. A Z of 0 means 1 unless the cell is too large for that, and then AutoZ.
 	Formula crystal.Formula `json:"formula"`
-	Z       int             `json:"z,omitempty"`
-	Cell    crystal.Cell    `json:"cell"`
+	// Composition stands in for Formula where amounts are not whole, as in Mg1.8Fe0.2SiO4.
+	Composition crystal.Composition `json:"composition,omitempty"`
+	Z           int                 `json:"z,omitempty"`
+	Cell        crystal.Cell        `json:"cell"`
+	// SpaceGroup is "auto" to try all likely groups, "none" to move every atom by itself, or the symbol
+	// or number of the only group to try. The default is "auto" for the intensities of a scan, unless
+	// the job names a potential, and "none" otherwise.
+	SpaceGroup string `json:"space_group,omitempty"`
 	// Supercell multiplies the cell that is searched. Every atom in it is independent.
 	Supercell [3]int `json:"supercell,omitzero"`
 
@@ -66,20 +72,37 @@ type Job struct {
 func (j Job) withDefaults() Job {
 	j.Method = cmp.Or(strings.ToLower(j.Method), trial.MethodAuto)
 	j.Supercell = cmp.Or(j.Supercell, [3]int{1, 1, 1})
-	j.Z = cmp.Or(j.Z, 1)
+	if word := strings.ToLower(j.SpaceGroup); word == anyGroup || word == noGroup {
+		j.SpaceGroup = word
+	}
+	if f, whole := j.Composition.Whole(); whole && len(j.Formula) == 0 {
+		j.Formula, j.Composition = f, nil
+	}
 	if j.Start != nil {
 		j.Cell = cmp.Or(j.Cell, j.Start.Cell)
-		if len(j.Formula) == 0 {
+		if len(j.Formula)+len(j.Composition) == 0 {
 			j.Formula = j.Start.Formula()
 		}
 	}
+	j.Z = cmp.Or(j.Z, j.defaultZ())
 	return j
+}
+
+func (j Job) composition() crystal.Composition {
+	if j.Composition != nil {
+		return j.Composition
+	}
+	return j.Formula.Composition()
 }
 
 func (j Job) validate() error {
 	hasPeaks := len(j.Peaks.Peaks) > 0
 	switch {
-	case len(j.Formula) == 0:
+	case len(j.Formula) > 0 && len(j.Composition) > 0:
+		return fault.Input("the job has both a formula and a composition; give one of them")
+	case slices.ContainsFunc(j.Composition, func(s crystal.Share) bool { return !(s.Amount > 0 && s.Amount < 1e6) || s.Element.Mass() == 0 }):
+		return fault.Input("the composition %.60s is impossible; give a positive amount of each element", j.Composition)
+	case len(j.Formula)+len(j.Composition) == 0:
 		return fault.Input("the job has no formula; give --formula, as in --formula SiO2 --z 3")
 	case !(j.Cell.Volume() > 0):
 		return fault.Input("the job has no cell; give --cell a,b,c,alpha,beta,gamma or a structure file")
@@ -125,6 +148,8 @@ func (j Job) validateStart() error {
 		return nil
 	}
 	switch start := j.Start.Formula(); {
+	case j.Composition != nil:
+		return fault.Input("--start fixes the contents; leave out --formula")
 	case j.Start.Occupancies != nil:
 		return fault.Input("the start has partial occupancies; a search needs whole atoms")
 	case j.Z == AutoZ || j.Supercell != [3]int{1, 1, 1}:

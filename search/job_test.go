@@ -80,9 +80,9 @@ func TestAutoZIncludesTheTruth(t *testing.T) {
 	} {
 		s := testenv.Must(compound.Structure(name))
 		unit, z := s.Formula().Reduced()
-		contents, _, err := Job{Formula: unit, Z: AutoZ, Cell: s.Cell, Supercell: [3]int{1, 1, 1}}.contents()
-		if !slices.ContainsFunc(contents, func(f crystal.Formula) bool { return f.Len() == s.Len() }) {
-			t.Errorf("%s has Z = %d, but got %v (%v)", name, z, contents, err)
+		zs, _, err := Job{Formula: unit, Z: AutoZ, Cell: s.Cell, Supercell: [3]int{1, 1, 1}}.formulaUnits()
+		if !slices.Contains(zs, z) {
+			t.Errorf("%s has Z = %d, but got %v (%v)", name, z, zs, err)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -66,17 +67,20 @@ func prepare(job Job, external bool) (*manifest, error) {
 		scan := job.Scan.WithFixedSlit()
 		job.Scan = &scan
 	}
-	contents, warnings, err := job.contents()
+	zs, warnings, err := job.formulaUnits()
 	if err != nil {
 		return nil, err
 	}
-	m := &manifest{Format: rundir.Format, Job: job, Warnings: warnings, Problem: trial.Problem{
-		Cell: job.Cell, Supercell: job.Supercell, Contents: contents, Measured: job.Scan != nil,
+	m := &manifest{Format: rundir.FormatOfAllAtoms, Job: job, Warnings: warnings, Problem: trial.Problem{
+		Cell: job.Cell, Supercell: job.Supercell, Measured: job.Scan != nil,
 		Method: job.Method, Seed: job.Seed, Steps: job.Steps, StepSize: job.StepSize,
 		PaperSchedule: job.PaperSchedule, VariableCell: job.VariableCell, Start: job.Start, Fixed: job.Fixed,
 	}}
-	if m.Problem.Potential, err = job.potential(contents[0], external); err != nil {
+	if err := m.chooseContents(zs, external); err != nil {
 		return nil, err
+	}
+	if m.Problem.Plan != nil || job.Composition != nil {
+		m.Format = rundir.Format
 	}
 	if job.VariableCell {
 		m.Warnings = append(m.Warnings, "with --variable-cell the structures end in the potential's cell, not the measured one; "+
@@ -94,7 +98,29 @@ func prepare(job Job, external bool) (*manifest, error) {
 	if _, err := xrd.Reflections(m.Problem.Cell.Repeat(job.Supercell), m.Problem.Data.Wavelength, m.Problem.Data.Range); err != nil {
 		return nil, err
 	}
-	return m, m.identify()
+	return m, cmp.Or(m.checkGroup(), m.identify())
+}
+
+// chooseContents sets what the cell may hold, for these numbers of formula units, and the potential.
+func (m *manifest) chooseContents(zs []int, external bool) error {
+	switch symmetric, err := m.Job.usesSymmetry(external); {
+	case err != nil:
+		return err
+	case symmetric:
+		return m.planSymmetry(zs)
+	}
+	for _, z := range zs {
+		if f, whole := crystal.Composition(nil).Plus(float64(z), m.Job.composition()...).Whole(); whole {
+			m.Problem.Contents = append(m.Problem.Contents, f)
+		}
+	}
+	if m.Problem.Contents == nil {
+		return fault.Input("%v gives no whole numbers of atoms, which a search without symmetry needs; round the formula, "+
+			"or leave out --space-group none, --supercell and the paper's methods", m.Job.Composition)
+	}
+	var err error
+	m.Problem.Potential, err = m.Job.potential(m.Problem.Contents[0], external)
+	return err
 }
 
 func (j Job) potential(f crystal.Formula, external bool) (potentials.Spec, error) {
@@ -121,6 +147,7 @@ func (m *manifest) reduceScan() error {
 	scan := *m.Job.Scan
 	scan.Radiation = m.radiation(scan.Radiation, scan.Warnings)
 	options := powder.Options{Range: m.Job.Range, Exclude: m.Job.Exclude, FitOptions: m.Job.ScanOptions, Phases: m.Job.Phases}
+	options.Fine = m.Problem.Plan != nil
 	options.FixedCell = options.FixedCell || m.Job.Start != nil
 	reduction, err := powder.Reduce(scan, m.Job.Cell, options)
 	if err != nil && m.Job.Scan.Radiation.Wavelength == 0 && m.Job.Radiation.Wavelength == 0 {

@@ -42,12 +42,15 @@ func (r *run) describe() string {
 	if n := len(p.Contents); n > 1 {
 		contents += " to " + p.Searched(n-1).String()
 	}
+	if p.Plan != nil {
+		contents = r.manifest.describePlan()
+	}
 	data := "peak positions"
 	if p.Data.HasIntensities {
 		data = "intensities"
 	}
 	line := fmt.Sprintf("%s; %s from %.1f to %.1f°; method: %s; potential: %s; workers: %d",
-		contents, data, p.Data.Range.Low, p.Data.Range.High, p.Method, p.Potential.Describe(), r.pool.Workers)
+		contents, data, p.Data.Range.Low, p.Data.Range.High, p.Method, r.manifest.describePotential(), r.pool.Workers)
 	if r.shard != cluster.Whole {
 		line += "; shard: " + r.shard.String()
 	}

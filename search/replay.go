@@ -89,7 +89,7 @@ func (r *Result) findStoredTrace(ctx context.Context, dir string, m *manifest) {
 
 // findTrace sets Trace from the stored one, or by a replay that fits the budget.
 func (r *Result) findTrace(ctx context.Context, dir string, m *manifest, budget time.Duration) {
-	if len(r.Candidates) == 0 || r.readTrace(dir) || m.external() || replayCost(r.Candidates[0].cpuSeconds) > budget {
+	if len(r.Candidates) == 0 || r.Trace != nil || r.readTrace(dir) || m.external() || replayCost(r.Candidates[0].cpuSeconds) > budget {
 		return
 	}
 	ctx, cancel := context.WithTimeout(ctx, 2*budget)

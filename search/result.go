@@ -100,10 +100,30 @@ type Candidate struct {
 	// Sites are the asymmetric unit, and Distances the shortest for each pair of elements.
 	Sites     []Site     `json:"sites"`
 	Distances []Distance `json:"shortest_distances"`
+
+	// A search with symmetry ranks by Score, the logarithm of the odds against the structure but for a
+	// constant. It rises with the misfit, with the Strain of a mean atom's restraints, and with the
+	// number of free coordinates.
+	Score      float64 `json:"score,omitempty"`
+	Strain     float64 `json:"strain,omitempty"`
+	Parameters int     `json:"parameters,omitempty"`
+	// Texture is the preferred orientation that the fit needed, if any.
+	Texture *Texture `json:"texture,omitempty"`
+	// Hydrogen says whether the formula's was calculated or left out. Structure never has it then.
+	Hydrogen string `json:"hydrogen,omitempty"`
+
 	// CIF is the text of a file with the symmetrized structure.
 	CIF string `json:"-"`
 
 	cpuSeconds float64
+}
+
+// Texture is a preferred orientation after March and Dollase.
+type Texture struct {
+	// Planes, indexed in the given cell, tend to lie in the surface of a flat sample if March is below 1,
+	// and across it if March is above.
+	Planes [3]int  `json:"planes"`
+	March  float64 `json:"march"`
 }
 
 // Site is an atom of the asymmetric unit.
@@ -111,6 +131,8 @@ type Site struct {
 	Label    string          `json:"label"`
 	Element  crystal.Element `json:"element"`
 	Position crystal.Frac    `json:"position"`
+	// Occupants has the occupancy of each element, if the site is shared or partly empty.
+	Occupants crystal.Composition `json:"occupants,omitempty"`
 	// Wyckoff is the multiplicity and the letter, as in "3a".
 	Wyckoff string `json:"wyckoff"`
 	// Coordination counts the atoms of the first shell, which lie from Nearest to Farthest Å away.

@@ -89,7 +89,7 @@ func (r *run) reserve() time.Duration {
 	if groups := r.tally.ranking.Groups; len(groups) > 0 {
 		best := groups[0].Best
 		reserve += time.Duration(best.Structure.Len()) * perAtom
-		if cost := replayCost(best.CPUSeconds); cost <= r.replayBudget() {
+		if cost := replayCost(best.CPUSeconds); cost <= r.replayBudget() && best.Trace == nil {
 			reserve += cost
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/search/internal/rank"
 	"github.com/comlmp/comlmp/search/internal/rundir"
 	"github.com/comlmp/comlmp/search/internal/verdict"
@@ -52,6 +53,9 @@ func (t *tally) add(ctx context.Context, index *rundir.Index, trial int) error {
 		return nil
 	}
 	r := *outcome.Result
+	if !checkSolution(t.manifest.Problem, r) {
+		return fault.Input("trial %d of the journal does not belong to this run; copy the run again from the original", trial)
+	}
 	t.trials++
 	t.evaluations += r.Evaluations
 	t.cpuSeconds += r.CPUSeconds
@@ -75,6 +79,9 @@ func (t *tally) addFrom(ctx context.Context, index *rundir.Index, first int) err
 
 func (t *tally) evidence() verdict.Evidence {
 	evidence := verdict.Evidence{Trials: t.trials}
+	if len(t.ranking.Groups) > 0 {
+		evidence.Roominess = t.manifest.roominess(t.ranking.Groups[0].Best)
+	}
 	if reduction := t.manifest.Reduction; reduction != nil {
 		evidence.Unexplained = reduction.Unexplained
 	}
@@ -90,7 +97,7 @@ func (t *tally) result(logs []*rundir.Log) (*Result, error) {
 	r := &Result{
 		Verdict: v.Level, Reason: v.Reason, Candidates: []Candidate{},
 		Trials: t.trials, Failed: t.failed, Evaluations: t.evaluations, CPUSeconds: t.cpuSeconds,
-		Potential: m.Problem.Potential.Describe(), Warnings: slices.Concat(m.Warnings, t.warnings(logs)),
+		Potential: m.describePotential(), Warnings: slices.Concat(m.Warnings, t.warnings(logs)),
 		Command: m.Command, Versions: m.Versions,
 		Job: m.Job, Data: m.Problem.Data, Reduction: m.Reduction, PotentialSpec: m.Problem.Potential, Samples: t.samples.values,
 	}
@@ -103,6 +110,9 @@ func (t *tally) result(logs []*rundir.Log) (*Result, error) {
 			return nil, err
 		}
 		r.Candidates = append(r.Candidates, c)
+		for k := 0; i == 0 && k < len(g.Best.Trace); k++ {
+			r.Trace = append(r.Trace, TracePoint(g.Best.Trace[k]))
+		}
 	}
 	return r, nil
 }

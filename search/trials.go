@@ -47,6 +47,7 @@ func ReadTrials(dir string, visit func(Trial)) error {
 // TimeSteps runs a job's first trials in this process, without symmetry. It returns the number of
 // their search steps, and the CPU time that those spent inside and outside LAMMPS.
 func TimeSteps(ctx context.Context, job Job, trials int) (steps int, inside, outside time.Duration, err error) {
+	job.SpaceGroup = noGroup
 	m, err := prepare(job, false)
 	if err != nil {
 		return 0, 0, 0, err

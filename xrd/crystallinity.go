@@ -33,7 +33,7 @@ func NewCrystallinity(cell crystal.Cell, elements []crystal.Element, o Observati
 	var counted []Reflection
 	for _, r := range all {
 		window, inWindow := o.WindowAt(r.TwoTheta)
-		if inWindow && o.Windows[window].InNoise || o.excludes(r.TwoTheta) {
+		if inWindow && o.Windows[window].InNoise || o.Excludes(r.TwoTheta) {
 			continue
 		}
 		angular, stray := LorentzPolarization(r.TwoTheta), 0.0

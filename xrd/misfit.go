@@ -53,7 +53,7 @@ func NewMisfit(cell crystal.Cell, elements []crystal.Element, o Observation, opt
 	m := &Misfit{hasIntensities: o.HasIntensities}
 	m.addWindows(o, formula)
 	for _, r := range all {
-		if o.excludes(r.TwoTheta) {
+		if o.Excludes(r.TwoTheta) {
 			continue
 		}
 		g, inWindow := o.WindowAt(r.TwoTheta)

@@ -47,7 +47,8 @@ func (o Observation) WindowAt(twoTheta float64) (index int, found bool) {
 	return i, i < len(o.Windows) && o.Windows[i].Contains(twoTheta)
 }
 
-func (o Observation) excludes(twoTheta float64) bool {
+// Excludes reports whether an angle lies in an excluded interval.
+func (o Observation) Excludes(twoTheta float64) bool {
 	return slices.ContainsFunc(o.Excluded, func(i Interval) bool { return i.Contains(twoTheta) })
 }
 

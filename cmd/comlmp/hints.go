@@ -47,8 +47,8 @@ func radiationOf(c *cli.Context, value string) (pattern.Radiation, error) {
 var metalInCapitals = regexp.MustCompile(`SI|NI|CU|BI|SN|PB|NB|SB`)
 
 // formulaOf suggests capitals, but never assumes them: CO is not Co.
-func formulaOf(c *cli.Context, value string) (crystal.Formula, error) {
-	f, err := crystal.ParseFormula(value)
+func formulaOf(c *cli.Context, value string) (crystal.Composition, error) {
+	f, err := crystal.ParseComposition(value)
 	return f, hintAtCapitals(c, value, err)
 }
 

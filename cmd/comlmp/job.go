@@ -21,9 +21,10 @@ func jobFlags() []cli.Flag {
 	file := func(name, usage string) cli.Flag { return &cli.StringFlag{Name: name, Usage: usage, TakesFile: true} }
 	return slices.Concat(
 		inCategory("Crystal:",
-			word("formula", "the composition, a `FORMULA` such as SiO2, Si3O6 or Ca(OH)2"),
-			&cli.StringFlag{Name: "z", Usage: "the cell holds `N` times the formula; auto tries all plausible densities", DefaultText: "1"},
+			word("formula", "the composition, a `FORMULA` such as SiO2, Ca(OH)2 or Mg1.8Fe0.2SiO4"),
+			&cli.StringFlag{Name: "z", Usage: "the cell holds `N` times the formula; auto tries all plausible densities", DefaultText: "1, or auto if the cell is too large"},
 			file("cell", cellUsage),
+			&cli.StringFlag{Name: "space-group", Usage: "`GROUP` to search: auto for all likely ones, none, a symbol or a number", DefaultText: "auto for a scan"},
 			word("supercell", "search `NA,NB,NC` cells, with every atom independent"),
 			file("start", "start from the structure in `FILE`, in place of --formula, --cell and random positions"),
 			word("fix", "hold these `ATOMS` of --start, counted from 0, as in 0,4-7"),
@@ -53,7 +54,7 @@ func jobFlags() []cli.Flag {
 func jobOf(c *cli.Context) (search.Job, error) {
 	job := search.Job{
 		Window: c.Float64("window"), PositionsOnly: c.Bool("positions-only"),
-		Potential: c.String("potential"), OxidationStates: c.String("oxidation-states"),
+		SpaceGroup: c.String("space-group"), Potential: c.String("potential"), OxidationStates: c.String("oxidation-states"),
 		Method: c.String("method"), Seed: c.Uint64("seed"), Steps: c.Int("steps"), StepSize: c.Float64("step-size"),
 		PaperSchedule: c.String("schedule") == "paper", VariableCell: c.Bool("variable-cell"),
 	}
@@ -67,7 +68,7 @@ func jobOf(c *cli.Context) (search.Job, error) {
 	job.Range, job.Exclude, job.ScanOptions = reduction.Range, reduction.Exclude, reduction.FitOptions
 	job.Phases = reduction.Phases
 	err = cmp.Or(
-		parseFlag(c, "formula", &job.Formula, func(value string) (crystal.Formula, error) { return formulaOf(c, value) }),
+		parseFlag(c, "formula", &job.Composition, func(value string) (crystal.Composition, error) { return formulaOf(c, value) }),
 		parseFlag(c, "z", &job.Z, parseZ),
 		parseFlag(c, "cell", &job.Cell, func(value string) (crystal.Cell, error) { return cellOf(c, value) }),
 		parseFlag(c, "supercell", &job.Supercell, parseSupercell),

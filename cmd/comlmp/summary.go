@@ -42,12 +42,23 @@ func printBest(w io.Writer, best search.Candidate) {
 	for _, d := range best.Distances {
 		distances = append(distances, fmt.Sprintf("%v–%v %.2f", d.Elements[0], d.Elements[1], d.Length))
 	}
-	fmt.Fprintf(w, "Shortest\t%s Å\n\n", strings.Join(distances, ", "))
+	fmt.Fprintf(w, "Shortest\t%s Å\n", strings.Join(distances, ", "))
+	if best.Texture != nil {
+		fmt.Fprintf(w, "Texture\t%v\n", best.Texture)
+	}
+	if best.Hydrogen != "" {
+		fmt.Fprintf(w, "Hydrogen\t%s\n", best.Hydrogen)
+	}
+	fmt.Fprintln(w)
 
 	fmt.Fprintln(w, "site\tWyckoff\tx\ty\tz\tneighbours")
 	for _, s := range best.Sites[:min(len(best.Sites), shownSites)] {
-		fmt.Fprintf(w, "%s\t%s\t%.4f\t%.4f\t%.4f\t%d at %.2f–%.2f Å\n",
+		fmt.Fprintf(w, "%s\t%s\t%.4f\t%.4f\t%.4f\t%d at %.2f–%.2f Å",
 			s.Label, s.Wyckoff, s.Position[0], s.Position[1], s.Position[2], s.Coordination, s.Nearest, s.Farthest)
+		if s.Occupants != nil {
+			fmt.Fprintf(w, "; holds %v", s.Occupants)
+		}
+		fmt.Fprintln(w)
 	}
 	if more := len(best.Sites) - shownSites; more > 0 {
 		fmt.Fprintf(w, "and %d more\n", more)
@@ -64,10 +75,14 @@ func printCandidates(w io.Writer, r *search.Result) {
 	if r.Data.HasIntensities {
 		heading, figures = "misfit\tR", func(f search.Fit) string { return fmt.Sprintf("%.3f\t%.3f", f.Misfit, f.R) }
 	}
-	fmt.Fprintf(w, "rank\tfound\tcontents\tspace group\teV/atom\t%s\ttrial\n", heading)
+	measure, value := "eV/atom", func(c search.Candidate) string { return fmt.Sprintf("%.4f", c.Energy/float64(c.Structure.Len())) }
+	if best := r.Candidates[0].Score; best != 0 {
+		measure, value = "score\tstrain", func(c search.Candidate) string { return fmt.Sprintf("%+.1f\t%.2f", c.Score-best, c.Strain) }
+	}
+	fmt.Fprintf(w, "rank\tfound\tcontents\tspace group\t%s\t%s\ttrial\n", measure, heading)
 	for _, c := range r.Candidates[:min(len(r.Candidates), shownCandidates)] {
-		fmt.Fprintf(w, "%d\t%d×\t%v\t%s\t%.4f\t%s\t%d\n", c.Rank, c.Found, c.Structure.Formula(), c.SpaceGroup,
-			c.Energy/float64(c.Structure.Len()), figures(c.Fit), c.Trial)
+		fmt.Fprintf(w, "%d\t%d×\t%v\t%s\t%s\t%s\t%d\n", c.Rank, c.Found, c.Structure.Formula(), c.SpaceGroup,
+			value(c), figures(c.Fit), c.Trial)
 	}
 	fmt.Fprintln(w)
 }

@@ -1,6 +1,9 @@
 package symmetry
 
 import (
+	"fmt"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/comlmp/comlmp/crystal"
@@ -9,11 +12,11 @@ import (
 
 // SpaceGroup is a space group as it acts on the fractional coordinates of one cell.
 type SpaceGroup struct {
-	// Number is that of International Tables, and Symbol is as in "P2_1/n".
-	Number int    `json:"number"`
-	Symbol string `json:"symbol"`
-	// Operations include the centring. The first is the identity.
-	Operations []Operation `json:"operations"`
+	// Number is that of International Tables, and Symbol names the setting, as in "P2_1/n".
+	Number int
+	Symbol string
+	// Operations include any centring of the cell. The first is the identity.
+	Operations []Operation
 }
 
 // Lookup returns the setting that a Hermann–Mauguin symbol or a number stands for, or the standard
@@ -23,15 +26,15 @@ func Lookup(symbol string) (SpaceGroup, error) {
 	if err != nil {
 		return SpaceGroup{}, err
 	}
-	return newSpaceGroup(settings[0], settings[0].Group()), nil
-}
-
-func newSpaceGroup(s spacegroup.Setting, operations spacegroup.Group) SpaceGroup {
-	g := SpaceGroup{Number: s.Number, Symbol: strings.ReplaceAll(s.Short(), " ", "")}
-	for _, o := range operations {
+	g := named(settings[0])
+	for _, o := range settings[0].Group() {
 		g.Operations = append(g.Operations, Operation(o))
 	}
-	return g
+	return g, nil
+}
+
+func named(s spacegroup.Setting) SpaceGroup {
+	return SpaceGroup{Number: s.Number, Symbol: strings.ReplaceAll(s.Short(), " ", "")}
 }
 
 func (g SpaceGroup) group() spacegroup.Group {
@@ -46,4 +49,71 @@ func (g SpaceGroup) group() spacegroup.Group {
 // other are one: the site is then moved onto the special position between them.
 func (g SpaceGroup) Orbit(cell crystal.Cell, site crystal.Frac, merge float64) []crystal.Frac {
 	return g.group().Orbit(cell, site, merge)
+}
+
+// Strain returns the largest change that an operation makes to a scalar product of the cell's
+// vectors, relative to their lengths. It is zero when the cell has the symmetry of the group.
+func (g SpaceGroup) Strain(cell crystal.Cell) float64 { return g.group().Misfit(cell) }
+
+// Apply returns the image of f, not wrapped.
+func (o Operation) Apply(f crystal.Frac) crystal.Frac { return spacegroup.Operation(o).Apply(f) }
+
+// onPrimitive returns a setting as it acts on a primitive cell, given the setting's own axes. It
+// reports whether the setting's centring makes that cell's lattice.
+func onPrimitive(s spacegroup.Setting, operations spacegroup.Group, axes, primitive crystal.Cell) (SpaceGroup, bool) {
+	g, points := named(s), 0
+	var toAxes, toPrimitive crystal.Cell // each row is the image of a unit vector
+	for i := range axes {
+		toAxes[i], toPrimitive[i] = crystal.Cart(axes.Frac(primitive[i])), crystal.Cart(primitive.Frac(axes[i]))
+	}
+	for _, o := range operations {
+		if o.Rotation != spacegroup.Identity.Rotation {
+			continue
+		}
+		if points++; onGrid(toPrimitive.Cart(o.Translation)) != (crystal.Frac{}) {
+			return g, false
+		}
+	}
+	if points != int(math.Round(toPrimitive.Volume())) {
+		return g, false
+	}
+	// spglib lists the operations of one lattice point first.
+	g.Operations = make([]Operation, len(operations)/points)
+	for k := range g.Operations {
+		moved := &g.Operations[k]
+		moved.Translation = onGrid(toPrimitive.Cart(operations[k].Translation))
+		for j, edge := range toAxes {
+			for i, v := range toPrimitive.Cart(spacegroup.Operation{Rotation: operations[k].Rotation}.Apply(crystal.Frac(edge))) {
+				moved.Rotation[i][j] = int(math.Round(v))
+			}
+		}
+	}
+	return g, true
+}
+
+// onGrid wraps a translation, and rounds it to the grid that holds those of all space groups.
+func onGrid(t crystal.Cart) (f crystal.Frac) {
+	for i, v := range t {
+		f[i] = float64(wrapped(int(math.Round(v*gridSize)))) / gridSize
+	}
+	return f
+}
+
+// Detect finds the symmetry of s as [Find] does, but keeps its lattice and orientation. It returns the
+// group as it acts on a primitive cell, that cell, and the group's origin as a Cartesian point of s.
+func Detect(s crystal.Structure, tolerance float64) (g SpaceGroup, primitive crystal.Cell, origin crystal.Cart, err error) {
+	s = s.RightHanded()
+	dataset, setting, err := search(s, tolerance)
+	if err != nil {
+		return g, primitive, origin, fmt.Errorf("finding the space group to within %g Å: %w", tolerance, err)
+	}
+	var reciprocal crystal.Cell
+	for i, row := range dataset.Transformation {
+		reciprocal[i] = s.Cell.Reciprocal().Cart(row)
+	}
+	axes, centrings := reciprocal.Reciprocal(), crystal.Centrings()
+	centring := centrings[slices.IndexFunc(centrings, func(c crystal.Centring) bool { return c.Letter == setting.Symbol[:1] })]
+	primitive = centring.Primitive(axes)
+	g, _ = onPrimitive(setting, setting.Group(), axes, primitive)
+	return g, primitive, axes.Cart(dataset.Origin).Scale(-1), nil
 }

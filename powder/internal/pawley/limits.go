@@ -19,11 +19,21 @@ const (
 	// leastResolution regardless.
 	crowding        = 12
 	leastResolution = 1.8
+	// With symmetry few of the lines differ, and these bounds take the place of MaxPairs and leastResolution.
+	finePairs, fineResolution = 4000, 1.4
 )
 
+func bounds(o peakfit.Options) (pairs, crowdedSpacing float64) {
+	if o.Fine {
+		return finePairs, fineResolution
+	}
+	return MaxPairs, leastResolution
+}
+
 // defaultLimit returns the highest angle worth using for a cell.
-func defaultLimit(cell crystal.Cell, wavelength float64) float64 {
-	d := max(resolution, math.Cbrt(2*math.Pi*cell.Volume()/(3*MaxPairs)))
+func defaultLimit(cell crystal.Cell, wavelength float64, o peakfit.Options) float64 {
+	pairs, _ := bounds(o)
+	d := max(resolution, math.Cbrt(2*math.Pi*cell.Volume()/(3*pairs)))
 	return min(150, numeric.BraggAngle(wavelength, d))
 }
 
@@ -33,7 +43,7 @@ func FittedSpan(cell crystal.Cell, wavelength float64, o peakfit.Options) xrd.In
 	if o.HasRange() {
 		return o.Range
 	}
-	return xrd.Interval{Low: numeric.BraggAngle(wavelength, max(20, 2.2*cell.Reduced()[2].Norm())), High: 1.05 * defaultLimit(cell, wavelength)}
+	return xrd.Interval{Low: numeric.BraggAngle(wavelength, max(20, 2.2*cell.Reduced()[2].Norm())), High: 1.05 * defaultLimit(cell, wavelength, o)}
 }
 
 // Limits returns the ideal angles between which the groups are used.
@@ -46,7 +56,7 @@ func (p *Fit) Limits(groups []Group) xrd.Interval {
 	if p.Options.HasRange() {
 		return limits
 	}
-	limits.High = min(limits.High, defaultLimit(p.Cell, p.Wavelength), p.crowdedFrom())
+	limits.High = min(limits.High, defaultLimit(p.Cell, p.Wavelength, p.Options), p.crowdedFrom())
 	for _, g := range slices.Backward(groups) {
 		if !g.InNoise && g.High < limits.High { // the signal ends here
 			limits.High = min(limits.High, 1.15*g.High)
@@ -59,8 +69,9 @@ func (p *Fit) Limits(groups []Group) xrd.Interval {
 // crowdedFrom returns the angle from which the lines are too dense to be of use.
 func (p *Fit) crowdedFrom() float64 {
 	const widths = 4 // to average over
+	_, spacing := bounds(p.Options)
 	for k, l := range p.lines[:max(0, len(p.lines)-widths*crowding)] {
-		if l.D < leastResolution && p.lines[k+widths*crowding].TwoTheta-l.TwoTheta < widths*p.Shape.Width(l.TwoTheta) {
+		if l.D < spacing && p.lines[k+widths*crowding].TwoTheta-l.TwoTheta < widths*p.Shape.Width(l.TwoTheta) {
 			return l.TwoTheta
 		}
 	}

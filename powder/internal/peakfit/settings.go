@@ -12,6 +12,7 @@ type Options struct {
 	Range   xrd.Interval
 	Exclude []xrd.Interval
 	pattern.FitOptions
+	Fine bool
 }
 
 const defaultThreshold = 4.5

@@ -18,7 +18,8 @@ import (
 )
 
 // Format is the version of the layout. It rises when an older comlmp would misread a newer run.
-const Format = 1
+// Format 2 adds the search with symmetry. Runs without it are still written as FormatOfAllAtoms.
+const Format, FormatOfAllAtoms = 2, 1
 
 const (
 	manifestFile = "run.json"

@@ -4,6 +4,7 @@ package trial
 import (
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/potentials"
+	"github.com/comlmp/comlmp/search/internal/wyckoff"
 	"github.com/comlmp/comlmp/xrd"
 )
 
@@ -33,6 +34,9 @@ type Problem struct {
 	Sharp *xrd.Observation `json:"sharp,omitempty"`
 	// Measured says that Data were reduced from a scan, and so have noise and uncertainties.
 	Measured bool `json:"measured,omitempty"`
+
+	// Plan, if set, has the trials search space groups. It has an entry for each of Contents.
+	Plan *wyckoff.Plan `json:"symmetry,omitempty"`
 
 	Method string `json:"method"`
 	Seed   uint64 `json:"seed"`
@@ -74,6 +78,19 @@ type Result struct {
 	// Evaluations counts every force call of the trial.
 	Evaluations int     `json:"evaluations"`
 	CPUSeconds  float64 `json:"cpu_seconds"`
+
+	// A trial with symmetry has these in place of Strain. Its trace is short enough to store.
+	Solution *wyckoff.Solution `json:"solution,omitempty"`
+	Trace    []TracePoint      `json:"trace,omitempty"`
+}
+
+// TracePoint is the state of a trial after so many force calls.
+type TracePoint struct {
+	Step   int     `json:"step"`
+	Phase  string  `json:"phase"`
+	Energy float64 `json:"energy"`
+	D      float64 `json:"d"`
+	Misfit float64 `json:"misfit"`
 }
 
 // Fit says how well a structure agrees with the data. Lower is better.

@@ -20,6 +20,8 @@ type Runner struct {
 	centrings [][]centring
 	// systems are made when first needed.
 	systems map[systemKey]*system
+	// symmetric, if set, runs all trials.
+	symmetric *symmetric
 }
 
 // systemKey has an index of the problem's contents and the axes of a centring.
@@ -38,7 +40,12 @@ func NewRunner(p Problem, external Energy) (*Runner, error) {
 	case external != nil && p.VariableCell:
 		return nil, errors.New("a variable cell needs the stress from LAMMPS")
 	}
-	r := &Runner{p, external, make([][]centring, len(p.Contents)), map[systemKey]*system{}}
+	r := &Runner{p, external, make([][]centring, len(p.Contents)), map[systemKey]*system{}, nil}
+	if p.Plan != nil {
+		var err error
+		r.symmetric, err = newSymmetric(&r.problem)
+		return r, err
+	}
 	for i := range p.Contents {
 		if r.centrings[i] = []centring{{}}; external == nil { // an external calculator is set up for one set of atoms
 			r.centrings[i] = p.centringCycle(p.template(i))
@@ -68,7 +75,18 @@ func (r *Runner) system(contents int, c centring) (*system, error) {
 
 // Run runs the trial with this index. Apart from its CPU time, the result does not depend on earlier
 // trials or on observe, which may be nil.
-func (r *Runner) Run(ctx context.Context, index int, observe func(Step)) (Result, error) {
+func (r *Runner) Run(ctx context.Context, index int, observe func(Step)) (result Result, err error) {
+	began := cpuTime()
+	if r.symmetric != nil {
+		result, err = r.symmetric.run(ctx, index, observe)
+	} else {
+		result, err = r.runAllAtoms(ctx, index, observe)
+	}
+	result.CPUSeconds = (cpuTime() - began).Seconds()
+	return result, err
+}
+
+func (r *Runner) runAllAtoms(ctx context.Context, index int, observe func(Step)) (Result, error) {
 	contents, attempt := index%len(r.centrings), index/len(r.centrings)
 	full, err := r.system(contents, centring{})
 	if err != nil {
@@ -81,14 +99,16 @@ func (r *Runner) Run(ctx context.Context, index int, observe func(Step)) (Result
 	if t.system, err = r.system(contents, t.centring); err != nil {
 		return Result{}, err
 	}
-	began := cpuTime()
 	result, err := t.run()
-	result.Evaluations, result.CPUSeconds = t.evaluations, (cpuTime() - began).Seconds()
+	result.Evaluations = t.evaluations
 	return result, err
 }
 
 // Close frees LAMMPS. It is safe to call twice.
 func (r *Runner) Close() {
+	if r.symmetric != nil {
+		r.symmetric.close()
+	}
 	for _, s := range r.systems {
 		s.close()
 	}

@@ -30,15 +30,19 @@ type hearing struct {
 	best trial.Result
 }
 
-// objections give a reason against the best structure, or "". The gravest come first.
-var objections = []struct {
+// An objection gives a reason against the best structure, or "".
+type objection struct {
 	level string
 	check func(hearing) string
-}{
+}
+
+// objections are for a search of all atoms. The gravest come first.
+var objections = []objection{
 	{NotSolved, func(h hearing) string { return h.unexplained(hopelessUnexplained) }},
-	{NotSolved, hearing.nothingFits},
+	{NotSolved, func(h hearing) string { return h.nothingFits(hopelessMisfit) }},
 	{Doubtful, func(h hearing) string { return h.unexplained(mostUnexplained) }},
-	{Doubtful, hearing.seldomFound},
+	{Doubtful, hearing.oddDensity},
+	{Doubtful, func(h hearing) string { return h.seldomFound(leastFound) }},
 	{Doubtful, hearing.wrongElement},
 	{Doubtful, hearing.poorFit},
 	{Doubtful, hearing.absentPeaks},
@@ -56,23 +60,38 @@ func (h hearing) unexplained(most float64) string {
 		"or exclude the peaks of another phase", 100*h.Unexplained)
 }
 
-func (h hearing) nothingFits() string {
-	if h.best.Fit.Misfit <= hopelessMisfit {
+func (h hearing) nothingFits(most float64) string {
+	if h.best.Fit.Misfit <= most {
 		return ""
 	}
 	remedy := "run more trials"
-	if h.problem.Measured && h.problem.Data.HasIntensities {
+	if h.problem.Measured && h.problem.Data.HasIntensities && h.problem.Plan == nil {
 		remedy += "; for a textured sample, try --positions-only"
 	}
 	return fmt.Sprintf("no structure fits the data (the best has a misfit of %.2f); check the formula, Z and the cell, "+
 		"or %s", h.best.Fit.Misfit, remedy)
 }
 
-func (h hearing) seldomFound() string {
-	if h.Groups[0].Count >= leastFound {
+func (h hearing) seldomFound(least int) string {
+	if h.Groups[0].Count >= least {
 		return ""
 	}
 	return fmt.Sprintf("the best structure was found in only %d of %d trials; run more", h.Groups[0].Count, h.Trials)
+}
+
+// A crystal's volume lies between these multiples of the typical one of its atoms. Only a framework
+// whose bonds hold it open, as the restraints show, is roomier.
+const leastRoominess, mostRoominess, mostOpenRoominess = 0.5, 2.0, 3.2
+
+func (h hearing) oddDensity() string {
+	most := mostRoominess
+	if s := h.best.Solution; s != nil && h.problem.Plan.Contents[s.Contents].Ionic() || !h.problem.Potential.General() && h.problem.Plan == nil {
+		most = mostOpenRoominess
+	}
+	if h.Roominess == 0 || h.Roominess >= leastRoominess && h.Roominess <= most {
+		return ""
+	}
+	return fmt.Sprintf("the density is %.2g times what is usual for these elements; check the formula, Z and the cell", 1/h.Roominess)
 }
 
 // wrongElement tries lighter and heavier atoms on the sites of each element.

@@ -22,6 +22,8 @@ type Evidence struct {
 	Groups []Group
 	// Unexplained is the share of the observed intensity that falls on no reflection of the cell.
 	Unexplained float64
+	// Roominess is the best structure's volume over the typical one of its atoms, or 0 if unknown.
+	Roominess float64
 }
 
 // Group stands for the trials that ended in the same structure.
@@ -37,6 +39,9 @@ type Verdict struct {
 
 // Score ranks a result; lower is better.
 func Score(p trial.Problem, r trial.Result) float64 {
+	if r.Solution != nil {
+		return r.Solution.Score
+	}
 	return p.Score(r.Energy/float64(r.Structure.Len()), r.Fit.Misfit)
 }
 
@@ -46,7 +51,11 @@ func Judge(p trial.Problem, e Evidence) Verdict {
 		return Verdict{NotSolved, "no trial has finished"}
 	}
 	h := hearing{p, e, e.Groups[0].Best}
-	for _, objection := range objections {
+	list := objections
+	if p.Plan != nil {
+		list = symmetricObjections
+	}
+	for _, objection := range list {
 		if reason := objection.check(h); reason != "" {
 			return Verdict{objection.level, reason}
 		}
@@ -60,6 +69,12 @@ type patience struct{ trials, found int }
 
 var patiences = map[string]patience{Solved: {8, 4}, Doubtful: {20, 8}, NotSolved: {50, 12}}
 
+// racePatience replaces the numbers of trials where each is a race of many starts. A run that has not
+// settled ends after mostRaces.
+var racePatience = map[string]int{Solved: 10, Doubtful: 20, NotSolved: 30}
+
+const mostRaces = 60
+
 // briefTrials is the factor on the number of trials for measured intensities, where a trial is short
 // and may end in a near miss more often than in the answer.
 const briefTrials = 5
@@ -68,11 +83,13 @@ const briefTrials = 5
 func Settled(p trial.Problem, e Evidence) bool {
 	enough := func(level string) bool {
 		trials := patiences[level].trials * len(p.Contents)
-		if p.Measured && p.Data.HasIntensities {
+		if p.Plan != nil { // each trial tries all the contents
+			trials = racePatience[level]
+		} else if p.Measured && p.Data.HasIntensities {
 			trials *= briefTrials
 		}
 		hopeless := e.Unexplained > hopelessUnexplained
-		return len(e.Groups) > 0 && e.Trials >= trials && (hopeless || e.Groups[0].Count >= patiences[level].found)
+		return len(e.Groups) > 0 && e.Trials >= trials && (hopeless || e.Groups[0].Count >= patiences[level].found || p.Plan != nil && e.Trials >= mostRaces)
 	}
 	// Judging takes a while, so it waits until the mildest terms are met.
 	return enough(Solved) && (e.Unexplained > hopelessUnexplained || enough(Judge(p, e).Level))

@@ -1,4 +1,4 @@
-module github.com/comlmp/comlmp/xrd/xrd/internal/fourier/gen
+module github.com/comlmp/comlmp/xrd/internal/fourier/gen
 
 go 1.24.0
 

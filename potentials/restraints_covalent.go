@@ -1,0 +1,41 @@
+package potentials
+
+// covalentRestraints keep atoms at least a single bond apart, and give no non-metal more bonds to its
+// like than the octet rule allows. They suit metals, molecules and anion pairs.
+type covalentRestraints []Species
+
+const (
+	// Atoms repel gently up to packingMargin beyond a single bond, in Å.
+	packingMargin, packingStiffness = 0.4, 2.0
+	// A multiple bond is up to multipleBond shorter than a single one.
+	multipleBond = 0.3
+	boron, neon  = 5, 10
+)
+
+func (m covalentRestraints) sum(centre int) func(float64) float64 {
+	e := m[centre].Element()
+	if !formsAnions(e) || e == boron {
+		return nil
+	}
+	most := -1.15 * float64(elementTable[e].ions[0].state)
+	return func(sum float64) float64 { return 3 * softSquare(sum-most, 0.5) }
+}
+
+func (m covalentRestraints) pair(centre, neighbour int) pairRestraint {
+	a, b := m[centre].Element(), m[neighbour].Element()
+	single := oKeeffeBrese(a, b)
+	shortest := single - 0.05
+	if min(a, b) < neon && formsAnions(min(a, b)) {
+		shortest = single - multipleBond
+	}
+	p := pairRestraint{repulsion: wall(shortest, bondStiffness), reach: single + packingMargin, closest: 0.85 * shortest}
+	if !formsAnions(a) || !formsAnions(b) {
+		p.repulsion = p.repulsion.plus(wall(p.reach, packingStiffness))
+		return p
+	}
+	p.reach = single + 1.1
+	if elementTable[b].electronegativity <= elementTable[a].electronegativity {
+		p.valence = bondValence(single, shortest, p.reach)
+	}
+	return p
+}

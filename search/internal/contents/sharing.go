@@ -1,0 +1,129 @@
+package contents
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/comlmp/comlmp/potentials"
+)
+
+// Costs are logarithms of odds.
+const (
+	// Each kind of site costs hostCost. An atom on another element's site costs guestCost plus their unlikeness.
+	hostCost, guestCost = 1.2, 0.3
+	// An empty site costs vacancyCost, and an atom for which no site is left costs homelessCost.
+	vacancyCost, homelessCost = 4.0, 7.0
+	// An element is the main one of a site only with leastHost of an atom in the formula.
+	leastHost = 0.2
+	// mostWays bounds the numbers of sites that are tried together.
+	mostWays = 200_000
+)
+
+// sharing gives some formula units whole numbers of sites.
+type sharing struct {
+	units   int
+	species []potentials.Species
+	cost    float64
+}
+
+// move is that of a guest onto a host's sites, by their indices.
+type move struct {
+	guest, host int
+	cost        float64
+}
+
+// sharings tries every number of sites near each element's amount, and none.
+func (c Compound) sharings(units int, ordered bool) (list []sharing) {
+	moves, choices, ways := c.moves(), make([][]int, len(c.elements)), 1
+	for i, o := range c.elements {
+		amount, guests := o.Occupancy*float64(units), 0.0
+		for _, m := range moves {
+			if m.host == i {
+				guests += c.elements[m.guest].Occupancy * float64(units)
+			}
+		}
+		choices[i] = siteCounts(amount, guests, o.Occupancy >= leastHost)
+		if ordered || ways*len(choices[i]) > mostWays {
+			choices[i] = []int{int(math.Round(amount))}
+		}
+		ways *= len(choices[i])
+	}
+	sites, least := make([]int, len(choices)), math.Inf(1)
+	for way := range ways {
+		for i, n := 0, way; i < len(sites); i, n = i+1, n/len(choices[i]) {
+			sites[i] = choices[i][n%len(choices[i])]
+		}
+		if cost := c.fill(units, sites, moves, nil); cost < least+mostSurprise {
+			s := sharing{units: units, cost: cost}
+			c.fill(units, sites, moves, &s)
+			list, least = append(list, s), min(least, cost)
+		}
+	}
+	return list
+}
+
+// siteCounts lists those that an element can be the main one of, with so many guests to hand.
+func siteCounts(amount, guests float64, mayHost bool) []int {
+	counts := []int{0}
+	for n := max(1, int(amount)); mayHost && float64(n) < min(amount+guests+1, 2.6*amount); n++ {
+		counts = append(counts, n)
+	}
+	return counts
+}
+
+// moves lists those that are likelier than a vacancy and an atom left over, the cheapest first.
+func (c Compound) moves() (moves []move) {
+	for guest, g := range c.elements {
+		for host, h := range c.elements {
+			if cost := guestCost + potentials.Unlikeness(g, h); guest != host && cost < homelessCost {
+				moves = append(moves, move{guest, host, cost})
+			}
+		}
+	}
+	slices.SortStableFunc(moves, func(a, b move) int { return cmp.Compare(a.cost, b.cost) })
+	return moves
+}
+
+// fill puts each element on its own sites, and then what is left over on those of others. It returns
+// the cost, which is infinite if a guest outnumbers its host, and may describe the sites in s.
+func (c Compound) fill(units int, sites []int, moves []move, s *sharing) (cost float64) {
+	var surplusRoom [64]float64
+	surplus, occupants := surplusRoom[:0], make([][]potentials.Occupant, len(sites))
+	settle := func(element, host int, amount float64) {
+		if o := c.elements[element]; s != nil {
+			o.Occupancy = math.Round(1e4*amount/float64(sites[host])) / 1e4
+			occupants[host] = append(occupants[host], o)
+		}
+	}
+	for i, o := range c.elements {
+		if surplus = append(surplus, o.Occupancy*float64(units)-float64(sites[i])); sites[i] > 0 {
+			settle(i, i, float64(sites[i])+min(surplus[i], 0))
+			cost += hostCost
+		}
+	}
+	shared := false
+	for _, m := range moves {
+		amount := min(surplus[m.guest], -surplus[m.host])
+		if amount < 1e-4 {
+			continue
+		}
+		if own := c.elements[m.host].Occupancy * float64(units); amount > own || amount == own && m.guest < m.host {
+			return math.Inf(1)
+		}
+		settle(m.guest, m.host, amount)
+		surplus[m.guest], surplus[m.host], cost, shared = surplus[m.guest]-amount, surplus[m.host]+amount, cost+amount*m.cost, true
+	}
+	for i, left := range surplus {
+		if cost += homelessCost*max(left, 0) + vacancyCost*max(-left, 0); s != nil && sites[i] > 0 {
+			s.species = append(s.species, potentials.Species{Count: sites[i], Occupants: occupants[i]})
+		}
+	}
+	if slices.Max(sites) == 0 {
+		return math.Inf(1)
+	}
+	if shared && c.whole {
+		cost += disorderSurprise
+	}
+	return cost
+}

@@ -1,0 +1,123 @@
+package trial
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/lmp"
+	"github.com/comlmp/comlmp/search/internal/wyckoff"
+)
+
+// The work of a trial with symmetry, in microseconds of a fast core. It starts small, for structures
+// that are found at once, and doubles every other trial up to usualWork.
+const firstWork, usualWork = 40e3, 900e3
+
+// workOf returns that of a trial. In a long run, some trials are many times longer than usual.
+func workOf(index int) float64 {
+	const settledFrom = 16
+	if index < settledFrom {
+		return min(firstWork*math.Pow(2, float64(index)/2), usualWork)
+	}
+	return usualWork * float64(min(luby(index-settledFrom+1), longestRound))
+}
+
+var sharesOfCOM = map[string]float64{MethodAuto: 0.15, MethodCOM: 1, MethodAnneal: 0}
+
+// symmetric runs the trials of a problem that has a Plan. The restraints guide them, and the problem's
+// potential only gives the energies of what they find.
+type symmetric struct {
+	problem  *Problem
+	searcher *wyckoff.Searcher
+	// loaded has the fast and the exact form of the potential, for the atoms of holds.
+	loaded [2]*lmp.Instance
+	holds  [2]string
+}
+
+func newSymmetric(p *Problem) (*symmetric, error) {
+	searcher, err := wyckoff.New(*p.Plan, p.Cell, p.Data)
+	if err != nil {
+		return nil, err
+	}
+	s := &symmetric{problem: p, searcher: searcher}
+	if p.Potential.FromUser() { // a faulty one must fail before the run begins
+		_, err = s.instance(p.template(0), true)
+	}
+	return s, err
+}
+
+func (s *symmetric) close() {
+	s.searcher.Close()
+	for _, instance := range s.loaded {
+		if instance != nil {
+			instance.Close()
+		}
+	}
+}
+
+func (s *symmetric) instance(structure crystal.Structure, exact bool) (_ *lmp.Instance, err error) {
+	form, model := 0, s.problem.Potential.Fast
+	if exact && !s.problem.Potential.General() {
+		form, model = 1, s.problem.Potential.Exact
+	}
+	if formula := structure.Formula().String(); s.holds[form] != formula {
+		if s.loaded[form] != nil {
+			s.loaded[form].Close()
+		}
+		if s.loaded[form], err = load(structure, model()); err != nil {
+			s.holds[form] = ""
+			return nil, err
+		}
+		s.holds[form] = formula
+	}
+	return s.loaded[form], nil
+}
+
+func (s *symmetric) energy(structure crystal.Structure, exact bool) (float64, error) {
+	instance, err := s.instance(structure, exact)
+	if err != nil {
+		return 0, err
+	}
+	return instance.Evaluate(structure.Coordinates(), make([]float64, 3*structure.Len()))
+}
+
+func (s *symmetric) run(ctx context.Context, index int, observe func(Step)) (Result, error) {
+	p := s.problem
+	settings := wyckoff.Settings{Work: workOf(index), Evaluations: p.Steps, ShareOfCOM: sharesOfCOM[p.Method], StepOfCOM: p.StepSize}
+	out, err := s.searcher.Run(ctx, rand.New(rand.NewPCG(p.Seed, uint64(index))), settings)
+	if err != nil {
+		return Result{}, err
+	}
+	r := Result{Structure: out.Structure, Stop: "the best of a race", Evaluations: out.Evaluations, Solution: &out.Solution}
+	r.Fit = Fit{D: out.Unseen, Misfit: out.Misfit}
+	if p.Data.HasIntensities {
+		r.Fit.R, r.Fit.B = out.R, out.B
+	}
+	for i, m := range append(out.Milestones, out.Milestone) {
+		last := i == len(out.Milestones)
+		if m.Structure.Len() != out.Structure.Len() || m.Structure.Formula().String() != out.Structure.Formula().String() {
+			continue // the energies of other contents do not compare
+		}
+		if r.Energy, err = s.energy(m.Structure, last); err != nil {
+			return Result{}, err
+		}
+		step := Step{Phase: "search", Structure: m.Structure.Clone(), Energy: r.Energy, D: m.Unseen, Misfit: m.Misfit}
+		if last {
+			step.Phase = "refine"
+		}
+		r.Trace = append(r.Trace, TracePoint{m.Evaluations, step.Phase, short(step.Energy), short(step.D), short(step.Misfit)})
+		if observe != nil {
+			observe(step)
+		}
+	}
+	if !p.VariableCell {
+		return r, nil
+	}
+	relaxed, err := Relax(ctx, r.Structure, p.Potential, true)
+	r.Structure, r.Energy, r.Evaluations = relaxed.Structure.Wrapped(), relaxed.Energy, r.Evaluations+relaxed.Evaluations
+	return r, err
+}
+
+// short keeps the journal small.
+func short(v float64) float64 { return math.Round(v*1e4) / 1e4 }

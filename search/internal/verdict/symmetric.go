@@ -1,0 +1,113 @@
+package verdict
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/search/internal/trial"
+)
+
+// These limits are for a search with symmetry. They were set on half of the measured scans of the benchmarks.
+const (
+	hopelessSymmetricMisfit, mostSymmetricMisfit = 0.25, 0.1
+	// mostRestraintStrain is above that of nearly all real structures.
+	mostRestraintStrain = 1.5
+	// A rival's score must be leastOdds higher, which is the logarithm of the odds against it.
+	leastOdds = 2.0
+	// mostSpread is the uncertainty of a position in Å.
+	mostSpread = 0.3
+	// leastObservations is the number of intensities for each free coordinate.
+	leastObservations = 1.5
+	leastRaces        = 2
+)
+
+var symmetricObjections = []objection{
+	{NotSolved, func(h hearing) string { return h.unexplained(0.4) }},
+	{NotSolved, func(h hearing) string { return h.nothingFits(hopelessSymmetricMisfit) }},
+	{Doubtful, func(h hearing) string { return h.unexplained(hopelessUnexplained) }},
+	{Doubtful, hearing.oddDensity},
+	{Doubtful, hearing.oddChemistry},
+	{Doubtful, func(h hearing) string { return h.seldomFound(leastRaces) }},
+	{Doubtful, hearing.roughFit},
+	{Doubtful, hearing.exchangeable},
+	{Doubtful, hearing.outscored},
+	{Doubtful, hearing.loose},
+	{Doubtful, hearing.unconfirmed},
+}
+
+func (h hearing) oddChemistry() string {
+	if h.best.Solution.Strain <= mostRestraintStrain {
+		return ""
+	}
+	return fmt.Sprintf("the bond valences or the distances of the best structure are implausible (strain %.1f, where real "+
+		"structures have up to %.1f); check the formula, Z and --oxidation-states", h.best.Solution.Strain, mostRestraintStrain)
+}
+
+func (h hearing) roughFit() string {
+	if fit := h.best.Fit; fit.Misfit > mostSymmetricMisfit {
+		return fmt.Sprintf("the intensities fit only roughly (misfit %.3f, R %.2f): the sample is coarse or impure, "+
+			"or the structure or formula is wrong%s", fit.Misfit, fit.R, h.surePart())
+	}
+	return ""
+}
+
+func (h hearing) exchangeable() string {
+	if e := h.best.Solution.Exchange; e != nil && e.Rise < leastOdds {
+		return fmt.Sprintf("the positions are sure, but not which of them hold %v and which %v: exchanged, they fit as well", e.Elements[0], e.Elements[1])
+	}
+	return ""
+}
+
+func (h hearing) outscored() string {
+	if len(h.Groups) < 2 || h.Groups[1].Best.Solution.Score-h.best.Solution.Score >= leastOdds {
+		return ""
+	}
+	return "the data and the chemistry cannot tell the first two candidates apart" + h.surePart()
+}
+
+func (h hearing) loose() string {
+	switch s := h.best.Solution; {
+	case s.Observations < leastObservations*float64(s.Parameters):
+		return fmt.Sprintf("about %.0f intensities cannot confirm %d free coordinates%s", s.Observations, s.Parameters, h.surePart())
+	case s.Spread > mostSpread:
+		return fmt.Sprintf("the structure fits, but the data hold a site of %v only to within %.1f Å%s", s.Loosest, s.Spread, h.surePart())
+	}
+	return ""
+}
+
+// surePart names the heaviest elements on whose positions the first two candidates agree.
+func (h hearing) surePart() string {
+	if len(h.Groups) < 2 {
+		return ""
+	}
+	elements, sure := h.best.Structure.Formula().Elements(), 0
+	slices.SortFunc(elements, func(a, b crystal.Element) int { return cmp.Compare(b, a) })
+	for sure < len(elements)-1 && crystal.Same(only(h.best, elements[:sure+1]), only(h.Groups[1].Best, elements[:sure+1]), crystal.Tolerance{}) {
+		sure++
+	}
+	if sure == 0 {
+		return "; no part of it is sure"
+	}
+	return fmt.Sprintf("; the leading candidates agree on the positions of %s, but not on those of %s", names(elements[:sure]), names(elements[sure:]))
+}
+
+func only(r trial.Result, elements []crystal.Element) crystal.Structure {
+	part := crystal.Structure{Cell: r.Structure.Cell}
+	for i, e := range r.Structure.Elements {
+		if slices.Contains(elements, e) {
+			part.Elements, part.Positions = append(part.Elements, e), append(part.Positions, r.Structure.Positions[i])
+		}
+	}
+	return part
+}
+
+func names(elements []crystal.Element) string {
+	var symbols []string
+	for _, e := range elements {
+		symbols = append(symbols, e.String())
+	}
+	return strings.Join(symbols, ", ")
+}

@@ -1,0 +1,187 @@
+package wyckoff
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/search/internal/descent"
+	"github.com/comlmp/comlmp/search/internal/intensity"
+)
+
+// walker evaluates and moves the states of one trial.
+type walker struct {
+	Settings
+	ctx context.Context
+	rng *rand.Rand
+	// work estimates the time spent, in microseconds of a fast core. Unlike a clock, it repeats exactly.
+	work        float64
+	evaluations int
+	// err is the first failure. After it, all moves do nothing.
+	err error
+	// cramped is set when a site is placed where it has no room.
+	cramped bool
+	leaders []leader
+	// mildest is the exchange that did the last state sorted out the least harm.
+	mildest *Exchange
+
+	neighbourhood
+	scatterers []intensity.Atom
+	// pull and push are the gradients of the misfit and of the strain by each site.
+	pull, push, atomPulls []crystal.Cart
+}
+
+// The work of a call, in microseconds: to start a model; to call LAMMPS, with more for each site and for
+// each pair of a site and an atom; for each reflection, with more for each atom; and to fit the
+// correction, for each reflection.
+const (
+	modelWork                    = 100
+	callWork, siteWork, pairWork = 3, 1.2, 0.002
+	reflectionWork, waveWork     = 0.005, 0.0004
+	refitWork                    = 0.25
+)
+
+// addScatterers appends those of a site.
+func addScatterers(atoms []intensity.Atom, s *site) []intensity.Atom {
+	weight := float64(len(s.images)) / float64(len(s.scattering))
+	for _, o := range s.scattering {
+		atoms = append(atoms, intensity.Atom{Position: o.apply(&s.at), Kind: s.species, Weight: weight})
+	}
+	return atoms
+}
+
+// diffract returns the misfit, and sets pull if asked to.
+func (w *walker) diffract(s *state, withGradient bool) float64 {
+	w.scatterers = w.scatterers[:0]
+	for i := range s.sites {
+		w.scatterers = addScatterers(w.scatterers, &s.sites[i])
+	}
+	m := s.model.misfit
+	m.Correct(s.correction)
+	w.chargeDiffraction(m)
+	if !withGradient {
+		return m.Evaluate(w.scatterers, nil)
+	}
+	w.atomPulls, w.pull = resized(w.atomPulls, len(w.scatterers)), resized(w.pull, len(s.sites))
+	misfit, k := m.Evaluate(w.scatterers, w.atomPulls), 0
+	for i := range s.sites {
+		w.pull[i] = crystal.Cart{}
+		for _, o := range s.sites[i].scattering {
+			o.pullBack(&w.pull[i], &w.atomPulls[k])
+			k++
+		}
+	}
+	return misfit
+}
+
+// misfitWith returns the misfit of the last diffract, with the walker's scatterers added.
+func (w *walker) misfitWith(s *state) float64 {
+	w.chargeDiffraction(s.model.misfit)
+	return s.model.misfit.With(w.scatterers)
+}
+
+func (w *walker) chargeDiffraction(m *intensity.Misfit) {
+	w.work += float64(m.Reflections()) * (reflectionWork + waveWork*float64(len(w.scatterers)))
+}
+
+// evaluate sets the misfit and both gradients, and the strain too if asked to.
+func (w *walker) evaluate(s *state, withStrain bool) {
+	if w.evaluations++; w.evaluations%64 == 0 && w.err == nil {
+		w.err = w.ctx.Err()
+	}
+	w.work += callWork + float64(len(s.sites))*(siteWork+pairWork*float64(s.atoms))
+	w.push = resized(w.push, len(s.sites))
+	total, err := w.strain(s, w.push, withStrain)
+	if err != nil && w.err == nil {
+		w.err = err
+	}
+	if s.misfit = w.diffract(s, true); withStrain {
+		s.strain = total / float64(s.atoms)
+	}
+}
+
+// coordinates are the free ones of a state, three for each site and padded with zeros. They are
+// scaled so that each is about equally stiff.
+type coordinates struct {
+	*state
+	origins []crystal.Cart
+	// lengths has the Å by which a unit of each site's coordinates moves it.
+	lengths []float64
+	// largest is the highest multiplicity. Costs are divided by it, so they are per asymmetric unit.
+	largest float64
+}
+
+// These stiffnesses are per Å²: that of an atom's restraints, that of the misfit for an atom of mean
+// scattering power, and the one that coordinates are scaled to.
+const restraintStiffness, dataStiffness, unitStiffness = 40, 6, 30.0
+
+// newCoordinates is for the cost strain + pull·misfit of a mean atom.
+func newCoordinates(s *state, pull float64) coordinates {
+	c := coordinates{state: s}
+	for _, site := range s.sites {
+		c.largest = max(c.largest, float64(len(site.images)))
+	}
+	for _, site := range s.sites {
+		stiffness := (restraintStiffness + dataStiffness*pull*s.contrast[site.species]) * max(float64(len(site.images))/c.largest, 0.25)
+		c.origins, c.lengths = append(c.origins, site.at), append(c.lengths, math.Sqrt(unitStiffness/stiffness))
+	}
+	return c
+}
+
+func (c coordinates) moveTo(q []float64) {
+	for i := range c.sites {
+		site, at := &c.sites[i], c.origins[i]
+		for k := range site.axes {
+			axis, length := &site.axes[k], c.lengths[i]*q[3*i+k]
+			at[0], at[1], at[2] = at[0]+length*axis[0], at[1]+length*axis[1], at[2]+length*axis[2]
+		}
+		site.at = at
+	}
+}
+
+// combine writes the gradient by the coordinates of push + weight·pull.
+func (c coordinates) combine(gradient []float64, push []crystal.Cart, weight float64, pull []crystal.Cart) {
+	for i := range c.sites {
+		p, q, scale := &push[i], &pull[i], c.lengths[i]/c.largest
+		x, y, z := scale*(p[0]+weight*q[0]), scale*(p[1]+weight*q[1]), scale*(p[2]+weight*q[2])
+		for k := range c.sites[i].axes {
+			axis := &c.sites[i].axes[k]
+			gradient[3*i+k] = axis[0]*x + axis[1]*y + axis[2]*z
+		}
+	}
+}
+
+// minimize takes a state downhill in its score, with at most limit evaluations.
+func (w *walker) minimize(s *state, tolerance float64, limit int) {
+	w.forget()
+	balance := s.weights.misfit / s.weights.strain
+	c := newCoordinates(s, balance/(w.diffract(s, false)/2+misfitFloor))
+	q, atoms, least := make([]float64, 3*len(s.sites)), float64(s.atoms), math.Inf(1)
+	best := s.clone()
+	_, _ = descent.Minimize(func(q, gradient []float64) (float64, error) {
+		c.moveTo(q)
+		w.evaluate(s, true)
+		c.combine(gradient, w.push, atoms*balance/(s.misfit+misfitFloor), w.pull)
+		cost := atoms / c.largest * (s.strain + balance*math.Log(s.misfit+misfitFloor))
+		if cost < least {
+			least, best.misfit, best.strain = cost, s.misfit, s.strain
+			copy(best.sites, s.sites)
+		}
+		return cost, w.err
+	}, q, tolerance, limit) // the error is w.err
+	*s = *best
+	s.rescore()
+}
+
+// refit fits the state's correction.
+func (w *walker) refit(s *state) {
+	w.diffract(s, false)
+	w.work += refitWork * float64(s.model.misfit.Reflections())
+	before := *s
+	s.correction = s.model.misfit.Refit(s.weights.misfit, misfitFloor)
+	s.misfit = w.diffract(s, false)
+	if s.rescore(); s.score > before.score {
+		*s = before
+	}
+}

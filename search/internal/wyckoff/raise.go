@@ -1,0 +1,92 @@
+package wyckoff
+
+import (
+	"math"
+	"slices"
+
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/crystal/symmetry"
+)
+
+// tolerances, in Å, are those at which a structure is examined for more symmetry than its group has.
+var tolerances = []float64{0.06, 0.25, 0.5, 0.9}
+
+// raise returns the state in the supergroup in which it scores best, which may be its own group.
+func (s *Searcher) raise(w *walker, from *state) *state {
+	best, structure, order := from, from.structure(), len(from.group.Operations)*from.points
+	for _, tolerance := range tolerances {
+		if s.plan.Group != 0 || w.err != nil {
+			break
+		}
+		higher := s.adopt(from.compound, structure, tolerance, order)
+		if higher == nil {
+			continue
+		}
+		higher.correction, order = from.correction, len(higher.group.Operations)*higher.points
+		if w.polish(higher); higher.score < best.score {
+			best = higher
+		}
+	}
+	return best
+}
+
+// adopt returns a structure as a state in the group that it has within a tolerance, or nil unless
+// that group has more than so many operations in the given cell.
+func (s *Searcher) adopt(c *compound, structure crystal.Structure, tolerance float64, order int) *state {
+	g, cell, origin, err := symmetry.Detect(structure, tolerance)
+	if err != nil || float64(len(g.Operations))*s.cell.Volume()/cell.Volume() < float64(order)+0.5 || g.Strain(cell) > mostStrain {
+		return nil
+	}
+	lines, err := s.data.Lines(cell)
+	if err != nil {
+		return nil
+	}
+	m := s.newModel(c, g, g.WyckoffPositions(), cell, lines)
+	if m == nil {
+		return nil
+	}
+	return m.stateOf(structure, origin, tolerance)
+}
+
+// mostStrain is how far a cell may be from the shape that its group asks for.
+const mostStrain = 0.006
+
+// stateOf returns the sites whose images are a structure's atoms within a tolerance, or nil if there are none.
+func (m *model) stateOf(structure crystal.Structure, origin crystal.Cart, tolerance float64) *state {
+	s, missing := &state{model: m}, slices.Clone(m.counts)
+	for atom, f := range structure.Positions {
+		species := slices.IndexFunc(m.Formula(), func(t crystal.Term) bool { return t.Element == structure.Elements[atom] })
+		at := structure.Cell.Cart(f).Sub(origin)
+		if missing[species] > 0 && !s.holds(species, at, 1.2*tolerance) {
+			site := m.siteNear(at, tolerance)
+			site.species, missing[species] = species, missing[species]-site.multiplicity()
+			s.sites = append(s.sites, site)
+		}
+	}
+	if slices.Min(missing) != 0 || slices.Max(missing) != 0 {
+		return nil
+	}
+	return s
+}
+
+func (s *state) holds(species int, at crystal.Cart, tolerance float64) bool {
+	return slices.ContainsFunc(s.sites, func(site site) bool { return site.species == species && s.distance(&site, at) < tolerance })
+}
+
+// siteNear returns a site on the most special position that passes within tolerance of a point.
+func (m *model) siteNear(at crystal.Cart, tolerance float64) site {
+	best, least := site{position: &m.positions[0], at: at}, math.Inf(1)
+	for i := len(m.positions) - 1; i > 0 && m.positions[i].multiplicity() <= best.multiplicity(); i-- {
+		p := &m.positions[i]
+		for _, o := range m.positions[0].images {
+			near := p.point.Add(m.shortest(o.apply(&at).Sub(p.point)))
+			for n := range 27 {
+				v := near.Add(m.cell.Cart(crystal.Frac{float64(n/9 - 1), float64(n/3%3 - 1), float64(n%3 - 1)}))
+				if on := p.nearest(v); on.Sub(v).Norm() < 0.6*tolerance && (p.multiplicity() < best.multiplicity() || on.Sub(v).Norm() < least) {
+					best, least = site{position: p, at: on}, on.Sub(v).Norm()
+				}
+			}
+		}
+	}
+	return best
+}

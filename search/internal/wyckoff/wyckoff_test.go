@@ -1,0 +1,131 @@
+package wyckoff
+
+import (
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"testing"
+
+	"gonum.org/v1/gonum/diff/fd"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/crystal/symmetry"
+	"github.com/comlmp/comlmp/internal/testcase"
+	"github.com/comlmp/comlmp/internal/testenv"
+	"github.com/comlmp/comlmp/potentials"
+	"github.com/comlmp/comlmp/search/internal/contents"
+	"github.com/comlmp/comlmp/search/internal/intensity"
+)
+
+func known(t *testing.T, name string, group int) (*Searcher, crystal.Structure) {
+	answer, data := testcase.Known(t, name)
+	composition := answer.Formula().Composition()
+	guesses := contents.NewCompound(composition, testenv.Must(potentials.LikelyStates(composition, ""))).Guesses(1, true)
+	s := testenv.Must(New(Plan{Contents: guesses, Group: group}, answer.Cell, data))
+	t.Cleanup(s.Close)
+	return s, answer
+}
+
+func newTestWalker(t *testing.T) *walker {
+	return &walker{ctx: t.Context(), rng: rand.New(rand.NewPCG(1, 2))}
+}
+
+// shakenAnswer returns the known structure in its own group, with every free coordinate a little off.
+func shakenAnswer(t *testing.T, name string) (*Searcher, *state, *walker) {
+	searcher, answer := known(t, name, 0)
+	s, w := searcher.adopt(searcher.compound(0), answer, 0.01, 0), newTestWalker(t)
+	s.correction = intensity.Typical
+	for i, site := range s.sites {
+		s.sites[i].at = site.nearest(site.at.Add(crystal.Cart{w.rng.NormFloat64(), w.rng.NormFloat64(), w.rng.NormFloat64()}.Scale(0.08)))
+	}
+	return searcher, s, w
+}
+
+var withSpecialPositions = []string{"quartz", "barite", "calcite", "spinel", "diopside", "pyrite", "fluorapatite"}
+
+func TestGradients(t *testing.T) {
+	for _, name := range withSpecialPositions {
+		_, s, w := shakenAnswer(t, name)
+		for _, pull := range []float64{0, 300} {
+			c := newCoordinates(s, 0)
+			got, at := make([]float64, 3*len(s.sites)), make([]float64, 3*len(s.sites))
+			cost := func(q []float64) float64 {
+				c.moveTo(q)
+				w.evaluate(s, true)
+				return (float64(s.atoms)*s.strain + pull*s.misfit) / c.largest
+			}
+			want := fd.Gradient(nil, cost, at, &fd.Settings{Formula: fd.Central, Step: 2e-3})
+			cost(at)
+			c.combine(got, w.push, pull, w.pull)
+			if miss := floats.Distance(got, want, 2) / floats.Norm(want, 2); !(miss < 0.01) || w.err != nil {
+				t.Errorf("%s with a pull of %v: the gradient is off by %.2g; %v", name, pull, miss, w.err)
+			}
+		}
+	}
+}
+
+func TestAsymmetricUnitGivesTheCostsOfTheWholeCell(t *testing.T) {
+	for _, name := range withSpecialPositions {
+		searcher, s, w := shakenAnswer(t, name)
+		w.evaluate(s, true)
+		p1, whole := testenv.Must(symmetry.Lookup("P1")), s.structure()
+		plain := searcher.newModel(s.compound, p1, p1.WyckoffPositions(), s.cell, testenv.Must(searcher.data.Lines(s.cell))).stateOf(whole, crystal.Cart{}, 0.01)
+		plain.correction = s.correction
+		w.forget()
+		if w.evaluate(plain, true); math.Abs(plain.strain-s.strain) > 1e-5 || math.Abs(plain.misfit-s.misfit) > 1e-4 {
+			t.Errorf("%s: strain %v and misfit %v, but %v and %v in P1", name, s.strain, s.misfit, plain.strain, plain.misfit)
+		}
+	}
+}
+
+func TestFindsGroupAndStructure(t *testing.T) {
+	for name, group := range map[string]int{"barite": 62, "spinel": 227, "diopside": 15, "pyrite": 205, "dolomite": 148} {
+		for _, shareOfCOM := range []float64{0, 1} {
+			s, answer := known(t, name, 0)
+			found := false
+			for seed := uint64(0); seed < 6 && !found; seed++ {
+				out := testenv.Must(s.Run(t.Context(), rand.New(rand.NewPCG(seed, 0)), Settings{Work: 8e4, ShareOfCOM: shareOfCOM}))
+				found = out.Solution.Group == group && crystal.Same(answer, out.Structure, crystal.Tolerance{})
+			}
+			if !found {
+				t.Errorf("%s was not found with a share of %v for COM", name, shareOfCOM)
+			}
+		}
+	}
+}
+
+func TestOutcomeDoesNotDependOnEarlierTrials(t *testing.T) {
+	run := func(s *Searcher, seed uint64) Outcome {
+		return testenv.Must(s.Run(t.Context(), rand.New(rand.NewPCG(seed, 0)), Settings{Work: 3e4, ShareOfCOM: 0.5}))
+	}
+	fresh, _ := known(t, "aragonite", 0)
+	used, _ := known(t, "aragonite", 0)
+	run(used, 1)
+	run(used, 2)
+	if got, want := run(used, 3), run(fresh, 3); !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v, want %+v", got.Solution, want.Solution)
+	}
+}
+
+func TestRaiseFindsTheSupergroup(t *testing.T) {
+	searcher, answer := known(t, "barite", 0)
+	p1, cell, w := testenv.Must(symmetry.Lookup("P1")), answer.Cell.Reduced(), newTestWalker(t)
+	s := searcher.newModel(searcher.compound(0), p1, p1.WyckoffPositions(), cell, testenv.Must(searcher.data.Lines(cell))).stateOf(answer, crystal.Cart{0.3, 1.1, 0.7}, 0.01)
+	s.correction = intensity.Typical
+	for i := range s.sites {
+		s.sites[i].at[i%3] += 0.1 * w.rng.NormFloat64()
+	}
+	w.polish(s)
+	if got := searcher.raise(w, s); got.group.Number != 62 || !crystal.Same(answer, got.structure(), crystal.Tolerance{}) {
+		t.Errorf("raised to %s", got.group.Symbol)
+	}
+}
+
+func TestCanHold(t *testing.T) {
+	for group, want := range map[int]bool{225: true, 221: true, 227: false, 230: false} {
+		if s, _ := known(t, "halite", group); s.CanHold() != want {
+			t.Errorf("group %d: want %v", group, want)
+		}
+	}
+}
