@@ -41,6 +41,9 @@ func newIonicRestraints(species []Species) ionicRestraints {
 	for _, s := range species {
 		count := float64(s.Count)
 		charge += count * s.State()
+		if isProton(s) {
+			continue
+		}
 		if s.State() > 0 {
 			m.edge = min(m.edge, 0.97*1.633*s.typicalLength(oxygen))
 		} else if anions += count; s.Element() == oxygen || s.Element() == fluorine {
@@ -49,6 +52,14 @@ func newIonicRestraints(species []Species) ionicRestraints {
 	}
 	m.spare, m.firmness, m.edge = -charge/anions, 0.4+0.6*min(1, 2*hard/anions), max(m.edge, 2.1)
 	return m
+}
+
+func isProton(s Species) bool { return s.Element() == hydrogen && s.State() > 0 }
+
+// protonPair keeps a proton, which lies on the surface of its anion, so many Å from a cation.
+func protonPair(least float64) pairRestraint {
+	const margin = 0.4
+	return pairRestraint{nil, wall(least, clashStiffness).plus(wall(least+margin, cationStiffness)), least + margin, 0.8 * least}
 }
 
 // bondsToItself reports whether a cation has electrons left for a bond to its like, as in oxalate.
@@ -88,6 +99,10 @@ func (m ionicRestraints) pair(centre, neighbour int) pairRestraint {
 	case centre == neighbour && bondsToItself(a):
 		const single = 1.54
 		return pairRestraint{bondValence(single, single-0.3, single+1), wall(single-0.05, bondStiffness), single + 1, single - 0.3}
+	case isProton(a) && isProton(b):
+		return protonPair(1.5)
+	case isProton(a) || isProton(b):
+		return protonPair(2)
 	}
 	return m.cations(a, b)
 }
@@ -96,6 +111,9 @@ func (m ionicRestraints) bond(cation, anion Species) pairRestraint {
 	strongest := 1.15*cation.typicalValence() + 0.25
 	if cation.isIrregular() {
 		strongest = max(strongest, min(0.55*cation.State(), 2))
+	}
+	if isProton(cation) {
+		strongest = 1.05
 	}
 	unit := cation.bondLength(anion.Element())
 	shortest, reach := unit-valenceWidth*math.Log(strongest), cation.typicalLength(anion.Element())+1.15

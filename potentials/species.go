@@ -71,7 +71,7 @@ func (s Species) isIrregular() bool {
 	symbol := s.Element().String()
 	highest := map[string]float64{"S": 6, "Cl": 7, "Ge": 4, "As": 5, "Se": 6, "Br": 7, "Sn": 4, "Sb": 5, "Te": 6, "I": 7}
 	return s.State() < highest[symbol]-0.5 || slices.Contains([]string{
-		"Ti", "V", "Cu", "Nb", "Mo", "Pd", "Ag", "W", "Re", "Os", "Pt", "Au", "Hg", "Tl", "Pb", "Bi", "U", "Np",
+		"H", "Ti", "V", "Cu", "Nb", "Mo", "Pd", "Ag", "W", "Re", "Os", "Pt", "Au", "Hg", "Tl", "Pb", "Bi", "U", "Np",
 	}, symbol)
 }
 

@@ -2,6 +2,7 @@ package search
 
 import (
 	"context"
+	"slices"
 
 	"github.com/comlmp/comlmp/search/internal/trial"
 	"github.com/comlmp/comlmp/xrd"
@@ -25,7 +26,7 @@ func Follow(ctx context.Context, job Job, o Options) (Step, error) {
 		return Step{}, err
 	}
 	if o.Progress != nil {
-		o.Progress(Progress{Warnings: m.Warnings, Total: 1})
+		o.Progress(Progress{Warnings: slices.Concat(m.Warnings, m.scanWarnings()), Total: 1})
 	}
 	runner, err := trial.NewRunner(m.Problem, o.Energy)
 	if err != nil {

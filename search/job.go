@@ -39,6 +39,11 @@ type Job struct {
 	ScanOptions pattern.FitOptions `json:"scan_options,omitzero"`
 	// Phases are known to be in the sample too, and are taken off Scan.
 	Phases []crystal.Structure `json:"phases,omitempty"`
+	// Neutron is a scan with neutrons of constant wavelength, which its Radiation must state. It may stand
+	// alone or beside Scan. NeutronRange is its Range, and Deuterium the share of the hydrogen that is ²H.
+	Neutron      *pattern.Scan `json:"neutron,omitempty"`
+	NeutronRange xrd.Interval  `json:"neutron_range,omitzero"`
+	Deuterium    float64       `json:"deuterium,omitempty"`
 	// Radiation overrides that of Peaks or Scan. With none anywhere, Cu Kα is assumed.
 	Radiation pattern.Radiation `json:"radiation,omitzero"`
 	// Range is where the data hold, but for the parts in Exclude. Zero chooses it from the data.
@@ -85,7 +90,7 @@ func (j Job) withDefaults() Job {
 		}
 	}
 	j.Z = cmp.Or(j.Z, j.defaultZ())
-	return j
+	return j.withScansInOrder()
 }
 
 func (j Job) composition() crystal.Composition {
@@ -123,7 +128,7 @@ func (j Job) validate() error {
 	case !(j.Window >= 0 && j.Window <= 10):
 		return fault.Input("window %g is impossible; give its half width in degrees 2θ, as in 0.1", j.Window)
 	}
-	return cmp.Or(j.validateMethod(), j.validateStart())
+	return cmp.Or(j.validateMethod(), j.validateStart(), j.validateNeutrons())
 }
 
 func (j Job) validateMethod() error {

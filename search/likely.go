@@ -30,11 +30,11 @@ type LikelyGroup struct {
 // by how common each is.
 func LikelySpaceGroups(cell crystal.Cell, o xrd.Observation) (likely []LikelyGroup, err error) {
 	anyAtoms := crystal.Formula{{Element: oxygen, Count: 1}}
-	data, err := intensity.NewData(o, cell, anyAtoms)
+	data, err := intensity.NewData(intensity.Scan{Cell: cell, Observation: o}, cell, anyAtoms)
 	if err != nil {
 		return nil, err
 	}
-	candidates, err := groups.Rank(cell, data, anyAtoms, 0)
+	candidates, err := groups.Rank(cell, data, 0)
 	for _, c := range candidates {
 		i := slices.IndexFunc(likely, func(g LikelyGroup) bool { return g.Number == c.Number })
 		if i < 0 {

@@ -6,7 +6,6 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"strings"
 
@@ -16,8 +15,8 @@ import (
 	"github.com/comlmp/comlmp/powder"
 	"github.com/comlmp/comlmp/search/internal/rundir"
 	"github.com/comlmp/comlmp/search/internal/trial"
+	"github.com/comlmp/comlmp/search/internal/wyckoff"
 	"github.com/comlmp/comlmp/xrd"
-	"github.com/comlmp/comlmp/xrd/pattern"
 )
 
 // externalPotential names the potential of a run whose energies come from Options.Energy.
@@ -35,7 +34,9 @@ type manifest struct {
 	Warnings  []string          `json:"warnings,omitempty"`
 	Problem   trial.Problem     `json:"problem"`
 	Reduction *powder.Reduction `json:"reduction,omitempty"`
-	Job       Job               `json:"job"`
+	// Reductions has those of each scan in each of Problem.Cells, if that is set.
+	Reductions [][]powder.Reduction `json:"reductions,omitempty"`
+	Job        Job                  `json:"job"`
 }
 
 func readManifest(dir string) (*manifest, error) {
@@ -60,39 +61,30 @@ func prepare(job Job, external bool) (*manifest, error) {
 		return nil, err
 	}
 	if job.Scan != nil {
-		if job.Scan.Instrument.Neutron && !job.PositionsOnly {
-			return nil, fault.Input("the scan says that it holds neutron data, and --pattern takes X-rays; " +
-				"with --positions-only, the positions of its peaks can be used")
-		}
 		scan := job.Scan.WithFixedSlit()
 		job.Scan = &scan
 	}
-	zs, warnings, err := job.formulaUnits()
+	symmetric, err := job.usesSymmetry(external)
 	if err != nil {
 		return nil, err
 	}
-	m := &manifest{Format: rundir.FormatOfAllAtoms, Job: job, Warnings: warnings, Problem: trial.Problem{
+	m := &manifest{Format: rundir.FormatOfAllAtoms, Job: job, Problem: trial.Problem{
 		Cell: job.Cell, Supercell: job.Supercell, Measured: job.Scan != nil,
 		Method: job.Method, Seed: job.Seed, Steps: job.Steps, StepSize: job.StepSize,
 		PaperSchedule: job.PaperSchedule, VariableCell: job.VariableCell, Start: job.Start, Fixed: job.Fixed,
 	}}
-	if err := m.chooseContents(zs, external); err != nil {
-		return nil, err
+	if symmetric {
+		m.Problem.Plan = &wyckoff.Plan{}
 	}
-	if m.Problem.Plan != nil || job.Composition != nil {
+	if symmetric || job.Composition != nil {
 		m.Format = rundir.Format
+	}
+	if err := m.useGivenCell(external); err != nil {
+		return nil, err
 	}
 	if job.VariableCell {
 		m.Warnings = append(m.Warnings, "with --variable-cell the structures end in the potential's cell, not the measured one; "+
 			"their fit is that in the measured cell")
-	}
-	if job.Scan != nil {
-		err = m.reduceScan()
-	} else {
-		m.Problem.Data, m.Problem.Sharp, err = job.observePeaks(m.radiation(job.Peaks.Radiation, job.Peaks.Warnings).Wavelength)
-	}
-	if err != nil {
-		return nil, err
 	}
 	// The supercell may have too many reflections even if the cell has not.
 	if _, err := xrd.Reflections(m.Problem.Cell.Repeat(job.Supercell), m.Problem.Data.Wavelength, m.Problem.Data.Range); err != nil {
@@ -101,14 +93,37 @@ func prepare(job Job, external bool) (*manifest, error) {
 	return m, cmp.Or(m.checkGroup(), m.identify())
 }
 
-// chooseContents sets what the cell may hold, for these numbers of formula units, and the potential.
-func (m *manifest) chooseContents(zs []int, external bool) error {
-	switch symmetric, err := m.Job.usesSymmetry(external); {
-	case err != nil:
+// useGivenCell sets the contents, the potential and the data.
+func (m *manifest) useGivenCell(external bool) (err error) {
+	j := m.Job
+	var zs []int
+	if zs, m.Warnings, err = j.formulaUnits(); err != nil {
 		return err
-	case symmetric:
-		return m.planSymmetry(zs)
 	}
+	if m.Problem.Plan != nil {
+		err = m.planSymmetry([]Job{j}, [][]int{zs})
+	} else {
+		err = m.chooseContents(zs, external)
+	}
+	if err != nil {
+		return err
+	}
+	if j.Scan == nil {
+		m.Problem.Data, m.Problem.Sharp, err = j.observePeaks(m.radiation(j.Peaks.Radiation, j.Peaks.Warnings).Wavelength)
+		return err
+	}
+	reductions, err := m.reduce(m.measurements(), j.Cell)
+	if err != nil {
+		return err
+	}
+	if m.setReductions([][]powder.Reduction{reductions}, []float64{0}); m.Format == rundir.FormatOfAllAtoms {
+		m.Warnings = append(m.Warnings, m.Reduction.Warnings...)
+	}
+	return nil
+}
+
+// chooseContents sets them and the potential for a search of all atoms, with these numbers of formula units.
+func (m *manifest) chooseContents(zs []int, external bool) error {
 	for _, z := range zs {
 		if f, whole := crystal.Composition(nil).Plus(float64(z), m.Job.composition()...).Whole(); whole {
 			m.Problem.Contents = append(m.Problem.Contents, f)
@@ -133,37 +148,6 @@ func (j Job) potential(f crystal.Formula, external bool) (potentials.Spec, error
 	return potentials.Spec{Name: externalPotential, Elements: f.Elements()}, nil
 }
 
-// radiation settles between the job's and that of its data, and keeps the warnings of the data's reader.
-func (m *manifest) radiation(ofData pattern.Radiation, warnings []string) pattern.Radiation {
-	m.Warnings = append(m.Warnings, warnings...)
-	radiation, warning := pattern.SettleRadiation(ofData, m.Job.Radiation)
-	if warning != "" {
-		m.Warnings = append(m.Warnings, warning)
-	}
-	return radiation
-}
-
-func (m *manifest) reduceScan() error {
-	scan := *m.Job.Scan
-	scan.Radiation = m.radiation(scan.Radiation, scan.Warnings)
-	options := powder.Options{Range: m.Job.Range, Exclude: m.Job.Exclude, FitOptions: m.Job.ScanOptions, Phases: m.Job.Phases}
-	options.Fine = m.Problem.Plan != nil
-	options.FixedCell = options.FixedCell || m.Job.Start != nil
-	reduction, err := powder.Reduce(scan, m.Job.Cell, options)
-	if err != nil && m.Job.Scan.Radiation.Wavelength == 0 && m.Job.Radiation.Wavelength == 0 {
-		return fmt.Errorf("%w (without --wavelength, Cu Kα is assumed)", err)
-	}
-	if err != nil {
-		return err
-	}
-	m.Reduction, m.Warnings = &reduction, append(m.Warnings, reduction.Warnings...)
-	m.Problem.Cell, m.Problem.Data = reduction.Cell, reduction.Observation
-	if m.Job.PositionsOnly {
-		m.Problem.Data.HasIntensities = false
-	}
-	return nil
-}
-
 // identify hashes the problem. A scan counts as it was given, since processors may reduce it
 // differently in the last digit.
 func (m *manifest) identify() error {
@@ -175,6 +159,9 @@ func (m *manifest) identify() error {
 		scan = []any{job.Scan.TwoTheta, job.Scan.Counts, job.Scan.Sigma, job.Radiation, job.ScanOptions, job.PositionsOnly}
 		for _, known := range job.Phases {
 			scan = append(scan, known)
+		}
+		if problem.Cells != nil {
+			problem.Cells, scan = nil, append(scan, job.Neutron, job.NeutronRange, job.Deuterium, job.Scan.Instrument)
 		}
 	}
 	data, err := json.Marshal([]any{problem, scan})

@@ -42,7 +42,12 @@ func (j Job) usesSymmetry(external bool) (bool, error) {
 	case j.composition().Amount(hydrogenElement) == j.composition().Total():
 		obstacle = "hydrogen alone"
 	}
-	switch {
+	switch needed := j.hasNeutrons() && !j.PositionsOnly; {
+	case needed && (obstacle != "" || j.SpaceGroup == noGroup):
+		return false, fault.Input("neutron intensities are searched with symmetry, which does not go with %s; "+
+			"give --space-group P1 for no symmetry, or --positions-only", cmp.Or(obstacle, "--space-group none"))
+	case needed:
+		return true, nil
 	case j.SpaceGroup == noGroup:
 		return false, nil
 	case j.SpaceGroup == "":
@@ -57,8 +62,8 @@ func (j Job) namesPotential() bool {
 	return !slices.Contains([]string{"", "auto", "general"}, strings.ToLower(j.Potential))
 }
 
-// plan lists the contents for each of these numbers of formula units.
-func (j Job) plan(zs []int) (*wyckoff.Plan, error) {
+// plan lists the contents of each cell, for which there is a job with its numbers of formula units.
+func (j Job) plan(inCells []Job, zs [][]int) (*wyckoff.Plan, error) {
 	p, composition := &wyckoff.Plan{}, j.composition()
 	if j.SpaceGroup != "" && j.SpaceGroup != anyGroup {
 		group, err := symmetry.Lookup(j.SpaceGroup)
@@ -76,20 +81,14 @@ func (j Job) plan(zs []int) (*wyckoff.Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	compound := contents.NewCompound(composition, states)
-	for _, z := range zs {
-		for _, guess := range compound.Guesses(z, j.Z != AutoZ) {
-			if guess.Formula().Len() > mostSymmetricAtoms {
-				return nil, fault.Input("the cell would have %d atoms, and the limit with symmetry is %d; check the cell, or add --space-group none", guess.Formula().Len(), mostSymmetricAtoms)
+	compound := contents.NewCompound(composition, states, j.hasNeutrons())
+	for i, inCell := range inCells {
+		for _, z := range zs[i] {
+			guesses, err := inCell.guesses(compound, z, i)
+			if err != nil {
+				return nil, err
 			}
-			if j.Z == AutoZ {
-				guess.Surprise += j.densitySurprise(z)
-			}
-			p.Contents = append(p.Contents, guess)
-			// Without oxygen or fluorine, the bonds may be covalent or metallic though the states balance.
-			if guess.Ionic() && j.OxidationStates == "" && composition.Amount(oxygen)+composition.Amount(fluorine) == 0 {
-				p.Contents = append(p.Contents, guess.Covalent())
-			}
+			p.Contents = append(p.Contents, guesses...)
 		}
 	}
 	if p.Contents == nil {
@@ -103,13 +102,31 @@ func (j Job) plan(zs []int) (*wyckoff.Plan, error) {
 	return p, nil
 }
 
+// guesses lists the ways in which z formula units may fill the job's cell, which has this index.
+func (j Job) guesses(compound contents.Compound, z, cell int) (list []contents.Contents, err error) {
+	for _, guess := range compound.Guesses(z, j.Z != AutoZ) {
+		if atoms := guess.Formula().Len(); atoms > mostSymmetricAtoms {
+			return nil, fault.Input("the cell would have %d atoms, and the limit with symmetry is %d; check the cell, or add --space-group none", atoms, mostSymmetricAtoms)
+		}
+		if guess.Cell = cell; j.Z == AutoZ {
+			guess.Surprise += j.densitySurprise(z)
+		}
+		list = append(list, guess)
+		// Without oxygen or fluorine, the bonds may be covalent or metallic though the states balance.
+		if c := j.composition(); guess.Ionic() && j.OxidationStates == "" && c.Amount(oxygen)+c.Amount(fluorine) == 0 {
+			list = append(list, guess.Covalent())
+		}
+	}
+	return list, nil
+}
+
 // mostSurprise is the logarithm of the odds beyond which contents are not tried.
 const mostSurprise = 8
 
 // planSymmetry sets the problem's plan, contents and potential.
-func (m *manifest) planSymmetry(zs []int) (err error) {
+func (m *manifest) planSymmetry(inCells []Job, zs [][]int) (err error) {
 	j, p := m.Job, &m.Problem
-	if p.Plan, err = j.plan(zs); err != nil {
+	if p.Plan, err = j.plan(inCells, zs); err != nil {
 		return err
 	}
 	var species []potentials.Species
@@ -138,12 +155,12 @@ func (m *manifest) checkGroup() error {
 	if p.Plan == nil || p.Plan.Group == 0 {
 		return nil
 	}
-	searcher, err := wyckoff.New(*p.Plan, p.Cell, p.Data)
+	searcher, err := wyckoff.New(*p.Plan, p.AllCells())
 	if err != nil {
 		return err
 	}
 	switch {
-	case len(searcher.Groups()) == 0:
+	case !searcher.SuitsCell():
 		return fault.Input("the cell %.5g has not the shape that space group %s needs, on any axes; check both", p.Cell.Parameters(), m.Job.SpaceGroup)
 	case !searcher.CanHold():
 		return fault.Input("%v does not fit the Wyckoff positions of space group %s; check the group, the formula and --z", p.Contents[0], m.Job.SpaceGroup)

@@ -13,7 +13,7 @@ func (r *run) reporter() func() {
 	if r.Progress == nil {
 		return func() {}
 	}
-	plan, since, warnings := r.describe(), time.Now(), slices.Concat(r.manifest.Warnings, r.crowding())
+	plan, since, warnings := r.describe(), time.Now(), slices.Concat(r.manifest.Warnings, r.manifest.scanWarnings(), r.crowding())
 	return func() {
 		p := Progress{Plan: plan, Warnings: warnings, Done: r.journal.Index.Len(), Elapsed: r.elapsed()}
 		if r.plan.Trials > 0 {

@@ -46,6 +46,8 @@ type Result struct {
 	Data xrd.Observation `json:"-"`
 	// Reduction is that of the job's scan, or nil for a list of peaks.
 	Reduction *powder.Reduction `json:"-"`
+	// NeutronReduction is that of a neutron scan beside it.
+	NeutronReduction *powder.Reduction `json:"-"`
 	// PotentialSpec is the potential that Potential describes.
 	PotentialSpec potentials.Spec `json:"-"`
 	// Samples has every trial, or beyond 5000 an evenly spaced selection.

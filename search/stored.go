@@ -19,7 +19,7 @@ func (m *manifest) check() error {
 	if !m.Plan.Valid() {
 		return errors.New("its number of trials or its time is impossible")
 	}
-	if err := cmp.Or(m.Job.validate(), checkStoredScan(m.Job.Scan), checkProblem(m.Problem), checkPlan(m.Problem)); err != nil {
+	if err := cmp.Or(m.Job.validate(), checkStoredScan(m.Job.Scan), checkProblem(m.Problem), checkPlan(m.Problem), m.checkCells(), checkStoredScan(m.Job.Neutron)); err != nil {
 		return err
 	}
 	if (m.Job.Scan == nil) != (m.Reduction == nil) {

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -26,8 +27,31 @@ func checkPlan(p trial.Problem) error {
 			})
 		}
 		if len(c.Species) == 0 || slices.ContainsFunc(c.Species, unsound) || !slices.Equal(c.Formula(), p.Contents[i]) ||
-			c.Formula().Len() > mostSymmetricAtoms || !(c.Hydrogen >= 0 && c.Hydrogen <= maxAtoms) || !(math.Abs(c.Surprise) < 1e3) {
+			c.Formula().Len() > mostSymmetricAtoms || !(c.Hydrogen >= 0 && c.Hydrogen <= maxAtoms) ||
+			!(math.Abs(c.Surprise) < 1e3) || c.Cell < 0 || c.Cell >= len(p.AllCells()) {
 			return errImpossible
+		}
+	}
+	return nil
+}
+
+// checkCells is part of manifest.check, for a search with several cells or with neutrons.
+func (m *manifest) checkCells() error {
+	errImpossible, scans := errors.New("its cells do not agree with its scans"), 1
+	if m.Job.Neutron != nil {
+		scans++
+	}
+	if len(m.Reductions) != len(m.Problem.Cells) || m.Problem.Cells == nil && scans > 1 || m.Problem.Cells != nil && m.Problem.Plan == nil {
+		return errImpossible
+	}
+	for i, cell := range m.Problem.Cells {
+		if len(cell.Scans) != scans || len(m.Reductions[i]) != scans || !(cell.Unexplained >= 0 && math.Abs(cell.Surprise) < 1e3) {
+			return errImpossible
+		}
+		for k, scan := range cell.Scans {
+			if r := m.Reductions[i][k]; cmp.Or(checkData(scan.Cell, scan.Observation), checkData(r.Cell, r.Observation)) != nil {
+				return errImpossible
+			}
 		}
 	}
 	return nil

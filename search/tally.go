@@ -77,12 +77,20 @@ func (t *tally) addFrom(ctx context.Context, index *rundir.Index, first int) err
 	return nil
 }
 
+// leading returns the manifest as the best structure sees it.
+func (t *tally) leading() *manifest {
+	if len(t.ranking.Groups) == 0 {
+		return t.manifest
+	}
+	return t.manifest.about(t.ranking.Groups[0].Best)
+}
+
 func (t *tally) evidence() verdict.Evidence {
 	evidence := verdict.Evidence{Trials: t.trials}
 	if len(t.ranking.Groups) > 0 {
 		evidence.Roominess = t.manifest.roominess(t.ranking.Groups[0].Best)
 	}
-	if reduction := t.manifest.Reduction; reduction != nil {
+	if reduction := t.leading().Reduction; reduction != nil {
 		evidence.Unexplained = reduction.Unexplained
 	}
 	for _, g := range t.ranking.Groups {
@@ -93,19 +101,22 @@ func (t *tally) evidence() verdict.Evidence {
 
 // result lacks only Stop, Missing, Files and Trace.
 func (t *tally) result(logs []*rundir.Log) (*Result, error) {
-	m, v := t.manifest, verdict.Judge(t.manifest.Problem, t.evidence())
+	m, v := t.leading(), verdict.Judge(t.manifest.Problem, t.evidence())
 	r := &Result{
 		Verdict: v.Level, Reason: v.Reason, Candidates: []Candidate{},
 		Trials: t.trials, Failed: t.failed, Evaluations: t.evaluations, CPUSeconds: t.cpuSeconds,
-		Potential: m.describePotential(), Warnings: slices.Concat(m.Warnings, t.warnings(logs)),
+		Potential: m.describePotential(), Warnings: slices.Concat(m.Warnings, m.scanWarnings(), t.warnings(logs)),
 		Command: m.Command, Versions: m.Versions,
 		Job: m.Job, Data: m.Problem.Data, Reduction: m.Reduction, PotentialSpec: m.Problem.Potential, Samples: t.samples.values,
+	}
+	if m.Job.Neutron != nil {
+		r.NeutronReduction = &m.Reductions[0][1]
 	}
 	for i, g := range t.ranking.Groups[:min(len(t.ranking.Groups), maxCandidates)] {
 		if i >= minCandidates && (i+1)*g.Best.Structure.Len() > candidateAtoms {
 			break
 		}
-		c, err := newCandidate(m.Problem, i+1, g, r)
+		c, err := newCandidate(t.manifest.about(g.Best).Problem, i+1, g, r)
 		if err != nil {
 			return nil, err
 		}

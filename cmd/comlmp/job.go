@@ -11,6 +11,7 @@ import (
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/powder"
 	"github.com/comlmp/comlmp/search"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
@@ -36,6 +37,7 @@ func jobFlags() []cli.Flag {
 			&cli.Float64Flag{Name: "window", Usage: "a reflection may lie `DEGREES` from its entry in --peaks", DefaultText: "0.1"},
 			toggleFlag("positions-only", "ignore the intensities, as for a textured sample"),
 		),
+		inCategory("Neutrons:", neutronFlags()...),
 		inCategory("Method:",
 			potentialFlag(), oxidationStatesFlag(),
 			&cli.StringFlag{Name: "method", Usage: "`METHOD`: auto, com, paper, anneal or relax", DefaultText: "auto"},
@@ -81,8 +83,24 @@ func jobOf(c *cli.Context) (search.Job, error) {
 	if err != nil {
 		return job, err
 	}
-	err = readData(c, &job)
+	err = cmp.Or(checkNeutronFlags(c), readData(c, &job), readNeutrons(c, &job))
 	return job, err
+}
+
+func readNeutrons(c *cli.Context, job *search.Job) (err error) {
+	if job.Deuterium = c.Float64("deuterium"); !c.IsSet("neutron") {
+		return nil
+	}
+	var read pattern.ReadOptions
+	if !c.IsSet("pattern") { // the flags that describe a file apply to the first
+		if read, err = readOptionsOf(c); err != nil {
+			return err
+		}
+	}
+	m, err := neutronMeasurementOf(c, read, powder.Options{})
+	m.Scan.Warnings = nil // they have been shown
+	job.Neutron, job.NeutronRange = &m.Scan, m.Options.Range
+	return err
 }
 
 // parseFlag stores the value of a flag, if that is set.

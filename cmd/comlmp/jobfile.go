@@ -141,7 +141,7 @@ func flagValue(value any) (word string, ok bool) {
 // isPath reports whether a flag's value names a file or directory, as seen from dir.
 func isPath(name, value, dir string) bool {
 	switch name {
-	case "out", "pattern", "phase", "start", "ipi":
+	case "out", "pattern", "neutron", "phase", "start", "ipi":
 		return value != ""
 	case "cell", "peaks", "potential":
 		return namesFile(value, dir) && !strings.HasPrefix(value, "kim:")

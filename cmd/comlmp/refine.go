@@ -30,7 +30,6 @@ The kinds for --fix and --free are `+strings.Join(powder.ParameterKinds(), ", ")
 			&cli.StringSliceFlag{Name: "free", Usage: "refine these `KINDS` without restraints, whatever the data say"},
 			&cli.StringFlag{Name: "texture-axis", Usage: "planes `H,K,L` of the first phase's preferred orientation", DefaultText: "auto"},
 			&cli.Float64Flag{Name: "symmetry-tolerance", Value: 0.01, Usage: "find each structure's symmetry to within this `DISTANCE` in Å"},
-			&cli.Float64Flag{Name: "deuterium", Usage: "`SHARE` of the hydrogen that is deuterium, for neutrons"},
 			toggleFlag("quick", "take fewer steps, on averaged points and down to d = 1 Å, as solve does"),
 			jsonFlag(),
 		}, patternFileFlags(), refinedProfileFlags(), structureFlags()),

@@ -13,18 +13,35 @@ import (
 
 // refinedScanFlags name the scans of a refinement. The flags that describe a scan apply to the first.
 func refinedScanFlags() []cli.Flag {
-	return []cli.Flag{
+	return slices.Concat([]cli.Flag{
 		&cli.StringFlag{Name: "pattern", Usage: "the measured scan in `FILE`", TakesFile: true},
 		wavelengthFlag(), rangeFlag(), excludeFlag(),
-		&cli.StringFlag{Name: "neutron", Usage: "a scan in `FILE` with neutrons of constant wavelength", TakesFile: true},
-		&cli.Float64Flag{Name: "neutron-wavelength", Usage: "`WAVELENGTH` of the neutrons in Å", DefaultText: "the file's"},
-		&cli.StringFlag{Name: "neutron-range", Usage: "use the neutron scan's 2θ from `LOW,HIGH` in degrees"},
+	}, neutronFlags(), []cli.Flag{
 		&cli.StringFlag{Name: "geometry", Usage: "`KIND` of instrument: bragg-brentano or capillary", DefaultText: "the file's, else bragg-brentano"},
 		&cli.Float64Flag{
 			Name: "polarization", Usage: "`SHARE` of the X-rays polarized normal to the plane of scattering",
 			DefaultText: "the file's, else 0.5 for a tube and 0.98 otherwise",
 		},
+	})
+}
+
+func neutronFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{Name: "neutron", Usage: "a scan in `FILE` with neutrons of constant wavelength", TakesFile: true},
+		&cli.Float64Flag{Name: "neutron-wavelength", Usage: "`WAVELENGTH` of the neutrons in Å", DefaultText: "the file's"},
+		&cli.StringFlag{Name: "neutron-range", Usage: "use the neutron scan's 2θ from `LOW,HIGH` in degrees"},
+		&cli.Float64Flag{Name: "deuterium", Usage: "`SHARE` of the hydrogen that is deuterium, for neutrons"},
 	}
+}
+
+func checkNeutronFlags(c *cli.Context) error {
+	switch {
+	case !c.IsSet("neutron") && (c.IsSet("neutron-wavelength") || c.IsSet("neutron-range")):
+		return fault.Input("--neutron-wavelength and --neutron-range describe the scan of --neutron; add that, or leave them out")
+	case c.IsSet("neutron") && !c.IsSet("pattern") && c.IsSet("wavelength"):
+		return fault.Input("--wavelength describes the scan of --pattern; for --neutron give --neutron-wavelength")
+	}
+	return nil
 }
 
 // refinedProfileFlags are those of reduceFlags that mean something to a refinement.
@@ -35,13 +52,11 @@ func refinedProfileFlags() []cli.Flag {
 }
 
 func measurementsOf(c *cli.Context) (scans []powder.Measurement, err error) {
-	switch {
-	case !c.IsSet("pattern") && !c.IsSet("neutron"):
+	if !c.IsSet("pattern") && !c.IsSet("neutron") {
 		return nil, fault.Input("no scan is given; add --pattern SCAN or --neutron SCAN")
-	case !c.IsSet("neutron") && (c.IsSet("neutron-wavelength") || c.IsSet("neutron-range")):
-		return nil, fault.Input("--neutron-wavelength and --neutron-range describe the scan of --neutron; add that, or leave them out")
-	case !c.IsSet("pattern") && c.IsSet("wavelength"):
-		return nil, fault.Input("--wavelength describes the scan of --pattern; for --neutron give --neutron-wavelength")
+	}
+	if err := checkNeutronFlags(c); err != nil {
+		return nil, err
 	}
 	read, err := readOptionsOf(c)
 	if err != nil {

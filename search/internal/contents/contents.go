@@ -17,6 +17,8 @@ type Contents struct {
 	Species []potentials.Species `json:"species"`
 	// Hydrogen counts the atoms that are left out of the search.
 	Hydrogen float64 `json:"hydrogen,omitempty"`
+	// Cell is an index of the cells that a search tries.
+	Cell int `json:"cell,omitempty"`
 	// Surprise is the logarithm of the odds against the guess.
 	Surprise float64 `json:"surprise,omitempty"`
 }
@@ -44,16 +46,19 @@ func (c Contents) Covalent() Contents {
 	return c
 }
 
-// Compound is a composition without its hydrogen. The occupancy of each element is its amount in the formula.
+// Compound is what a search places of a composition. The occupancy of each element is its amount in the formula.
 type Compound struct {
 	elements []potentials.Occupant
 	hydrogen float64
 	whole    bool
 }
 
-// NewCompound takes the oxidation state of each element, or nil.
-func NewCompound(c crystal.Composition, states []float64) Compound {
-	out := Compound{hydrogen: c.Amount(hydrogen)}
+// NewCompound takes the oxidation state of each element, or nil. Hydrogen is left out unless the
+// probe sees it.
+func NewCompound(c crystal.Composition, states []float64, seesHydrogen bool) (out Compound) {
+	if !seesHydrogen {
+		out.hydrogen = c.Amount(hydrogen)
+	}
 	_, out.whole = c.Whole()
 	for i, s := range c {
 		o := potentials.Occupant{Element: s.Element, Occupancy: s.Amount}
@@ -63,7 +68,7 @@ func NewCompound(c crystal.Composition, states []float64) Compound {
 		if o.Element == nitrogen && o.State == -3 && out.hydrogen >= 3.9*s.Amount && hasOtherAnion(c, states) {
 			o.State = 1 // ammonium
 		}
-		if o.Element != hydrogen {
+		if o.Element != hydrogen || seesHydrogen {
 			out.elements = append(out.elements, o)
 		}
 	}

@@ -12,7 +12,7 @@ import (
 
 func guesses(formula string, z int, ordered bool) []Contents {
 	c := testenv.Must(crystal.ParseComposition(formula))
-	return NewCompound(c, testenv.Must(potentials.LikelyStates(c, ""))).Guesses(z, ordered)
+	return NewCompound(c, testenv.Must(potentials.LikelyStates(c, "")), false).Guesses(z, ordered)
 }
 
 func TestFractionsBecomeSharedSites(t *testing.T) {

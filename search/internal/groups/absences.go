@@ -6,7 +6,6 @@ import (
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/crystal/symmetry"
 	"github.com/comlmp/comlmp/search/internal/intensity"
-	"github.com/comlmp/comlmp/xrd"
 )
 
 const (
@@ -24,11 +23,11 @@ const (
 // the windows as independent and allows for stray peaks.
 type witness []float64
 
-func newWitness(data *intensity.Data, lines []intensity.Line, f crystal.Formula) witness {
+func newWitness(data *intensity.Data, lines []intensity.Line) witness {
 	windows := data.Windows
 	expected := make([]float64, len(windows))
 	for _, l := range lines {
-		expected[l.Window] += xrd.RandomIntensity(f, 0.5/l.D) * xrd.LorentzPolarization(l.TwoTheta)
+		expected[l.Window] += data.Expected(l.TwoTheta)
 	}
 	odds := make(witness, len(windows))
 	for i, w := range windows {

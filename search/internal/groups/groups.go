@@ -45,7 +45,7 @@ var readings = []struct {
 
 // Rank lists the groups that a cell allows, by falling share. With a number, it lists only the
 // orientations of that group.
-func Rank(cell crystal.Cell, data *intensity.Data, f crystal.Formula, number int) ([]Candidate, error) {
+func Rank(cell crystal.Cell, data *intensity.Data, number int) ([]Candidate, error) {
 	all, err := data.Lines(cell)
 	if err != nil {
 		return nil, err
@@ -54,7 +54,7 @@ func Rank(cell crystal.Cell, data *intensity.Data, f crystal.Formula, number int
 	if err != nil {
 		return nil, err
 	}
-	witness, given := newWitness(data, all, f), family(whole[len(whole)-1].Number)
+	witness, given := newWitness(data, all), family(whole[len(whole)-1].Number)
 	var list []Candidate
 	for _, l := range lattices(cell) {
 		if l.Lines, err = data.Lines(l.Cell); err != nil {

@@ -24,7 +24,7 @@ func replaced(s crystal.Structure, extra float64) (crystal.Structure, error) {
 			bare.Elements, bare.Positions = append(bare.Elements, e), append(bare.Positions, s.Positions[i])
 		}
 	}
-	filling := contents.NewCompound(composition, testenv.Must(potentials.LikelyStates(composition, ""))).Guesses(1, true)[0]
+	filling := contents.NewCompound(composition, testenv.Must(potentials.LikelyStates(composition, "")), false).Guesses(1, true)[0]
 	found := testenv.Must(symmetry.Find(bare, 0.01))
 	return Place(found, filling.Species, (filling.Hydrogen+extra)*float64(found.Standard.Len())/float64(bare.Len()))
 }

@@ -20,7 +20,12 @@ const (
 
 // Data are the observed amplitudes, the roots of the intensities in an observation's windows, with weights.
 type Data struct {
+	Scan
+	// Observation is the scan's, with a window for every line.
 	xrd.Observation
+	// reference is the cell of the structures, which another scan may have refined a little differently.
+	reference crystal.Cell
+	formula   crystal.Formula
 	// target is √(w·I), as a unit vector.
 	target, weights []float64
 	// trends has each window's s² and ln s, where s = sin θ / λ.
@@ -31,19 +36,19 @@ type Data struct {
 	waves []wave
 }
 
-// NewData weighs an observation of a compound. The reflections of cell that lie in no window count
-// as absent.
-func NewData(o xrd.Observation, cell crystal.Cell, f crystal.Formula) (*Data, error) {
-	o, err := withEmptyWindows(o, cell)
+// NewData weighs a scan of a compound, for structures in the reference cell. Reflections that lie in
+// no window count as absent.
+func NewData(scan Scan, reference crystal.Cell, f crystal.Formula) (*Data, error) {
+	o, err := withEmptyWindows(scan.Observation, scan.Cell)
 	if err != nil {
 		return nil, err
 	}
-	d := &Data{Observation: o}
+	d := &Data{Scan: scan, Observation: o, reference: reference, formula: f}
 	typical, peaks := 0.0, 0.0
 	for _, w := range o.Windows {
 		angle := (w.Low + w.High) / 2
 		s := math.Sin(angle*math.Pi/360) / o.Wavelength
-		flat := math.Pow(xrd.RandomIntensity(f, s)*xrd.LorentzPolarization(angle), -flattening)
+		flat := math.Pow(d.Expected(angle), -flattening)
 		d.weights, d.trends = append(d.weights, flat), append(d.trends, [2]float64{s * s, math.Log(s)})
 		if !w.InNoise {
 			typical, peaks = typical+flat*w.Intensity, peaks+1

@@ -43,10 +43,10 @@ func TestKernelsAgreeWithTheLibrary(t *testing.T) {
 
 // evaluated returns the misfit of a structure without symmetry.
 func evaluated(s crystal.Structure, o xrd.Observation) (*Misfit, []Atom) {
-	d, elements := testenv.Must(NewData(o, s.Cell, s.Formula())), s.Formula().Elements()
+	d, elements := testenv.Must(NewData(Scan{Cell: s.Cell, Observation: o}, s.Cell, s.Formula())), s.Formula().Elements()
 	var forms [][]float64
 	for _, e := range elements {
-		forms = append(forms, d.FormFactors(Scatterer{{Element: e, Amount: 1}}))
+		forms = append(forms, d.FormFactors(crystal.Composition{{Element: e, Amount: 1}}))
 	}
 	var atoms []Atom
 	for i, f := range s.Positions {
@@ -105,7 +105,7 @@ func TestGradientWithPositionsAlone(t *testing.T) {
 func TestFormFactorsHaveDispersion(t *testing.T) {
 	const holmium = 67 // whose L₃ edge lies just beyond Cu Kα
 	m, _ := evaluated(testcase.Known(t, "halite"))
-	if got, plain := m.data.FormFactors(Scatterer{{Element: holmium, Amount: 1}})[0], xrd.FormFactor(holmium, math.Sqrt(m.data.trends[0][0])); got > plain-8 {
+	if got, plain := m.data.FormFactors(crystal.Composition{{Element: holmium, Amount: 1}})[0], xrd.FormFactor(holmium, math.Sqrt(m.data.trends[0][0])); got > plain-8 {
 		t.Errorf("f is %v, and %v without dispersion", got, plain)
 	}
 }

@@ -72,7 +72,7 @@ func NewMisfit(d *Data, cell crystal.Cell, lines []Line, g symmetry.SpaceGroup, 
 		for kind, form := range forms {
 			m.forms[kind][r] = float32(form[u.Window])
 		}
-		m.windows[r], m.base[r] = int32(u.Window), float32(d.weights[u.Window]*xrd.LorentzPolarization(u.TwoTheta))
+		m.windows[r], m.base[r] = int32(u.Window), float32(d.weights[u.Window]*d.angular(u.TwoTheta))
 	}
 	m.apply(Typical)
 	return m

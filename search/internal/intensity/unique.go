@@ -5,7 +5,6 @@ import (
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/crystal/symmetry"
-	"github.com/comlmp/comlmp/xrd"
 )
 
 // unique is a reflection that stands for all its equivalents in one window.
@@ -60,26 +59,4 @@ next:
 		list[place].directions = append(list[place].directions, vectorOf(reciprocal, l.HKL).Scale(l.D))
 	}
 	return list
-}
-
-// Scatterer is what a site holds: elements with their occupancies.
-type Scatterer = crystal.Composition
-
-// FormFactors returns |f| for each window, with anomalous dispersion. The phase of f is left out,
-// which matters only to reflections that nearly cancel.
-func (d *Data) FormFactors(s Scatterer) []float64 {
-	var real, imaginary float64
-	for _, share := range s {
-		fPrime, fDoublePrime := xrd.Dispersion(share.Element, d.Wavelength)
-		real, imaginary = real+share.Amount*fPrime, imaginary+share.Amount*fDoublePrime
-	}
-	forms := make([]float64, len(d.trends))
-	for w, trend := range d.trends {
-		f := real
-		for _, share := range s {
-			f += share.Amount * xrd.FormFactor(share.Element, math.Sqrt(trend[0]))
-		}
-		forms[w] = math.Hypot(f, imaginary)
-	}
-	return forms
 }

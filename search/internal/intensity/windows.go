@@ -42,6 +42,9 @@ type Line struct {
 
 // Lines lists the reflections of a cell that the data hold, by rising angle.
 func (d *Data) Lines(cell crystal.Cell) ([]Line, error) {
+	for i := 0; d.Cell != d.reference && i < len(cell); i++ {
+		cell[i] = d.Cell.Cart(d.reference.Frac(cell[i]))
+	}
 	reflections, err := xrd.Reflections(cell, d.Wavelength, d.Range)
 	var lines []Line
 	for _, r := range reflections {

@@ -79,7 +79,8 @@ func (r *Ranking) Add(index int, result trial.Result, score float64) {
 }
 
 func (r *Ranking) same(a, b *Group, limit closeness) bool {
-	if a.Best.Structure.Len() != b.Best.Structure.Len() || !limit.holds(a, b) {
+	// With symmetry, the same structure may come in two of the cells that indexing proposed.
+	if a.Best.Solution == nil && a.Best.Structure.Len() != b.Best.Structure.Len() || !limit.holds(a, b) {
 		return false
 	}
 	if identical.holds(a, b) {
@@ -90,7 +91,7 @@ func (r *Ranking) same(a, b *Group, limit closeness) bool {
 }
 
 func (c closeness) holds(a, b *Group) bool {
-	return math.Abs(a.Best.Energy-b.Best.Energy) <= c.energy*float64(a.Best.Structure.Len()) &&
+	return math.Abs(a.Best.Energy/float64(a.Best.Structure.Len())-b.Best.Energy/float64(b.Best.Structure.Len())) <= c.energy &&
 		math.Abs(a.Best.Fit.Misfit-b.Best.Fit.Misfit) <= c.misfit &&
 		a.fingerprint().Distance(b.fingerprint()) <= c.fingerprint
 }

@@ -4,6 +4,7 @@ package trial
 import (
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/potentials"
+	"github.com/comlmp/comlmp/search/internal/intensity"
 	"github.com/comlmp/comlmp/search/internal/wyckoff"
 	"github.com/comlmp/comlmp/xrd"
 )
@@ -37,6 +38,9 @@ type Problem struct {
 
 	// Plan, if set, has the trials search space groups. It has an entry for each of Contents.
 	Plan *wyckoff.Plan `json:"symmetry,omitempty"`
+	// Cells, if set, replaces Cell and Data there, for neutrons or where indexing has left a choice. Cell and
+	// Data are then those of the first.
+	Cells []wyckoff.Cell `json:"cells,omitempty"`
 
 	Method string `json:"method"`
 	Seed   uint64 `json:"seed"`
@@ -58,6 +62,22 @@ type Problem struct {
 // Searched returns the atoms of the whole supercell for the ith contents.
 func (p *Problem) Searched(i int) crystal.Formula {
 	return p.Contents[i].Times(p.Supercell[0] * p.Supercell[1] * p.Supercell[2])
+}
+
+// AllCells returns the cells that a search with symmetry tries.
+func (p *Problem) AllCells() []wyckoff.Cell {
+	if p.Cells != nil {
+		return p.Cells
+	}
+	return []wyckoff.Cell{{Scans: []intensity.Scan{{Cell: p.Cell, Observation: p.Data}}}}
+}
+
+// CellOf returns the index of the one that a result is in.
+func (p *Problem) CellOf(r Result) int {
+	if r.Solution == nil {
+		return 0
+	}
+	return p.Plan.Contents[r.Solution.Contents].Cell
 }
 
 // followsPaper reports whether the method is the paper's or one of its baselines, to which nothing is added.

@@ -2,6 +2,7 @@ package trial
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 
@@ -30,13 +31,13 @@ var sharesOfCOM = map[string]float64{MethodAuto: 0.15, MethodCOM: 1, MethodAnnea
 type symmetric struct {
 	problem  *Problem
 	searcher *wyckoff.Searcher
-	// loaded has the fast and the exact form of the potential, for the atoms of holds.
+	// loaded has the fast and the exact form of the potential, for the atoms and the cell of holds.
 	loaded [2]*lmp.Instance
 	holds  [2]string
 }
 
 func newSymmetric(p *Problem) (*symmetric, error) {
-	searcher, err := wyckoff.New(*p.Plan, p.Cell, p.Data)
+	searcher, err := wyckoff.New(*p.Plan, p.AllCells())
 	if err != nil {
 		return nil, err
 	}
@@ -61,7 +62,7 @@ func (s *symmetric) instance(structure crystal.Structure, exact bool) (_ *lmp.In
 	if exact && !s.problem.Potential.General() {
 		form, model = 1, s.problem.Potential.Exact
 	}
-	if formula := structure.Formula().String(); s.holds[form] != formula {
+	if formula := fmt.Sprint(structure.Formula(), structure.Cell); s.holds[form] != formula {
 		if s.loaded[form] != nil {
 			s.loaded[form].Close()
 		}
@@ -96,7 +97,7 @@ func (s *symmetric) run(ctx context.Context, index int, observe func(Step)) (Res
 	}
 	for i, m := range append(out.Milestones, out.Milestone) {
 		last := i == len(out.Milestones)
-		if m.Structure.Len() != out.Structure.Len() || m.Structure.Formula().String() != out.Structure.Formula().String() {
+		if m.Structure.Cell != out.Structure.Cell || m.Structure.Formula().String() != out.Structure.Formula().String() {
 			continue // the energies of other contents do not compare
 		}
 		if r.Energy, err = s.energy(m.Structure, last); err != nil {

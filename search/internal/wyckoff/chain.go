@@ -1,7 +1,5 @@
 package wyckoff
 
-import "github.com/comlmp/comlmp/search/internal/intensity"
-
 // A chain goes from minimum to minimum in one model, and remembers the best (basin hopping: Wales and
 // Doye, J. Phys. Chem. A 101, 5111, 1997).
 type chain struct {
@@ -34,7 +32,7 @@ var (
 // start returns a chain from random sites, or nil if no way to place them was found.
 func (w *walker) start(m *model) *chain {
 	for range fillAttempts {
-		if s := (&state{model: m, correction: intensity.Typical, misfit: randomMisfit}); w.fill(s) {
+		if s := (&state{model: m, correction: typical, misfit: randomMisfit}); w.fill(s) {
 			w.shake(s, firstShake)
 			w.minimize(s, quenchTolerance, quenchLimit)
 			w.refit(s)

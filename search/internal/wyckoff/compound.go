@@ -13,15 +13,15 @@ import (
 // compound is contents made ready for a search.
 type compound struct {
 	contents.Contents
+	*frame
 	index      int
-	data       *intensity.Data
 	weights    weights
 	restraints potentials.Restraints
 	evaluator  *lmp.EnvironmentEvaluator
 	// strainOffset is added to the strain in the score.
 	strainOffset float64
-	// forms has each species' form factors, and contrast its f² over the mean of all atoms.
-	forms    [][]float64
+	// forms has each species' form factors in each scan, and contrast its f² over the mean of all atoms.
+	forms    [][][]float64
 	contrast []float64
 	// likeness says how readily two species are taken for each other.
 	likeness [][]float64
@@ -31,34 +31,47 @@ type compound struct {
 // under them must not rank better for that alone.
 const covalentOffset = 0.6
 
-func newCompound(c contents.Contents, index int, data *intensity.Data) *compound {
-	out := &compound{Contents: c, index: index, data: data, weights: newWeights(data), restraints: potentials.NewRestraints(c.Species)}
-	if !c.Ionic() {
+// leastContrast keeps an atom that the probe hardly sees, such as vanadium with neutrons, in play.
+const leastContrast = 0.01
+
+func newCompound(c contents.Contents, index int, f *frame, w weights) *compound {
+	n := len(c.Species)
+	out := &compound{Contents: c, frame: f, index: index, weights: w, restraints: potentials.NewRestraints(c.Species)}
+	if out.contrast, out.likeness = make([]float64, n), make([][]float64, n); !c.Ionic() {
 		out.strainOffset = covalentOffset
 	}
-	var power, atoms float64
-	for _, s := range c.Species {
-		form := data.FormFactors(scatterer(s))
-		square := form[len(form)/2] * form[len(form)/2]
-		out.forms, out.contrast = append(out.forms, form), append(out.contrast, square)
-		power, atoms = power+float64(s.Count)*square, atoms+float64(s.Count)
+	for i := range out.likeness {
+		out.likeness[i] = make([]float64, n)
 	}
-	for i, s := range c.Species {
-		row := make([]float64, len(c.Species))
-		for j, other := range c.Species {
-			if i != j {
-				row[j] = math.Pow(min(out.contrast[i]/out.contrast[j], out.contrast[j]/out.contrast[i]), 0.5)
-			}
-			if s.State()*other.State() < 0 {
-				row[j] *= 0.15
-			}
-		}
-		out.likeness = append(out.likeness, row)
-	}
-	for i := range out.contrast {
-		out.contrast[i] *= atoms / power
+	for _, data := range f.data {
+		out.addProbe(data)
 	}
 	return out
+}
+
+// addProbe adds a scan's form factors. Species are as alike as the probe that tells them apart least makes them.
+func (c *compound) addProbe(data *intensity.Data) {
+	const acrossCharges = 0.15 // a cation is seldom taken for an anion
+	var forms [][]float64
+	var typical []float64
+	power := 0.0
+	for _, s := range c.Species {
+		form := data.FormFactors(scatterer(s))
+		f := math.Abs(form[len(form)/2]) + 1e-3
+		forms, typical, power = append(forms, form), append(typical, f), power+float64(s.Count)*f*f/float64(c.Formula().Len())
+	}
+	c.forms = append(c.forms, forms)
+	for i, s := range c.Species {
+		c.contrast[i] += max(typical[i]*typical[i]/power, leastContrast) / float64(len(c.data))
+		for j, other := range c.Species[:i] {
+			likeness := min(typical[i]/typical[j], typical[j]/typical[i])
+			if s.State()*other.State() < 0 {
+				likeness *= acrossCharges
+			}
+			c.likeness[i][j] = max(c.likeness[i][j], likeness)
+			c.likeness[j][i] = c.likeness[i][j]
+		}
+	}
 }
 
 // scatterer gives the electrons of ammonium's hydrogen to nitrogen.

@@ -29,7 +29,7 @@ type walker struct {
 	neighbourhood
 	scatterers []intensity.Atom
 	// pull and push are the gradients of the misfit and of the strain by each site.
-	pull, push, atomPulls []crystal.Cart
+	pull, push []crystal.Cart
 }
 
 // The work of a call, in microseconds: to start a model; to call LAMMPS, with more for each site and for
@@ -58,31 +58,37 @@ func (w *walker) diffract(s *state, withGradient bool) float64 {
 		w.scatterers = addScatterers(w.scatterers, &s.sites[i])
 	}
 	m := s.model.misfit
-	m.Correct(s.correction)
 	w.chargeDiffraction(m)
-	if !withGradient {
-		return m.Evaluate(w.scatterers, nil)
-	}
-	w.atomPulls, w.pull = resized(w.atomPulls, len(w.scatterers)), resized(w.pull, len(s.sites))
-	misfit, k := m.Evaluate(w.scatterers, w.atomPulls), 0
-	for i := range s.sites {
-		w.pull[i] = crystal.Cart{}
-		for _, o := range s.sites[i].scattering {
-			o.pullBack(&w.pull[i], &w.atomPulls[k])
-			k++
-		}
+	misfit := m.evaluate(w.scatterers, &s.correction, withGradient)
+	if withGradient {
+		w.pull = resized(w.pull, len(s.sites))
+		s.pullsOnSites(w.pull, m.pulls[:len(m.parts)]...)
 	}
 	return misfit
+}
+
+// pullsOnSites sums gradients by the scatterers into one by the sites.
+func (s *state) pullsOnSites(sum []crystal.Cart, byAtom ...[]crystal.Cart) {
+	clear(sum)
+	for _, pulls := range byAtom {
+		k := 0
+		for i := range s.sites {
+			for _, o := range s.sites[i].scattering {
+				o.pullBack(&sum[i], &pulls[k])
+				k++
+			}
+		}
+	}
 }
 
 // misfitWith returns the misfit of the last diffract, with the walker's scatterers added.
 func (w *walker) misfitWith(s *state) float64 {
 	w.chargeDiffraction(s.model.misfit)
-	return s.model.misfit.With(w.scatterers)
+	return s.model.misfit.with(w.scatterers)
 }
 
-func (w *walker) chargeDiffraction(m *intensity.Misfit) {
-	w.work += float64(m.Reflections()) * (reflectionWork + waveWork*float64(len(w.scatterers)))
+func (w *walker) chargeDiffraction(m *joint) {
+	w.work += float64(m.reflections()) * (reflectionWork + waveWork*float64(len(w.scatterers)))
 }
 
 // evaluate sets the misfit and both gradients, and the strain too if asked to.
@@ -177,9 +183,9 @@ func (w *walker) minimize(s *state, tolerance float64, limit int) {
 // refit fits the state's correction.
 func (w *walker) refit(s *state) {
 	w.diffract(s, false)
-	w.work += refitWork * float64(s.model.misfit.Reflections())
+	w.work += refitWork * float64(s.model.misfit.reflections())
 	before := *s
-	s.correction = s.model.misfit.Refit(s.weights.misfit, misfitFloor)
+	s.correction = s.model.misfit.refit(s.weights.misfit)
 	s.misfit = w.diffract(s, false)
 	if s.rescore(); s.score > before.score {
 		*s = before

@@ -73,18 +73,24 @@ func (w *walker) anneal(s *state, steps int, hot, cold, weight float64) {
 	}
 }
 
-// combined makes the steps of COM on the strain and the misfit. Their RMS size falls from long to short, in Å.
+// combined makes the steps of COM on the strain and the misfit of each scan. Their RMS size falls from long to short, in Å.
 func (w *walker) combined(s *state, steps int, long, short float64) {
 	w.forget()
 	c := newCoordinates(s, 1/(s.misfit+warmFloor))
 	n, free := 3*len(s.sites), float64(s.parameters())
 	q, stepper := make([]float64, n), com.NewStepper(n, w.rng)
-	gradients := [][]float64{make([]float64, n), make([]float64, n)}
+	gradients := make([][]float64, 1+len(s.data))
+	for k := range gradients {
+		gradients[k] = make([]float64, n)
+	}
 	shrinking, size := math.Pow(short/long, 1/float64(steps)), long*math.Sqrt(free)
 	for step := 0; step < steps && free > 0 && w.err == nil; step++ {
 		w.evaluate(s, false)
 		c.combine(gradients[0], w.push, 0, w.pull)
-		c.combine(gradients[1], w.pull, 0, w.pull)
+		for k := range s.data {
+			s.pullsOnSites(w.pull, s.model.misfit.pulls[k])
+			c.combine(gradients[1+k], w.pull, 0, w.pull)
+		}
 		stepper.Step(q, gradients, size)
 		c.moveTo(q)
 		size *= shrinking

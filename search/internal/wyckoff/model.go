@@ -6,6 +6,7 @@ import (
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/crystal/symmetry"
+	"github.com/comlmp/comlmp/search/internal/groups"
 	"github.com/comlmp/comlmp/search/internal/intensity"
 )
 
@@ -68,14 +69,16 @@ type model struct {
 	positions []position
 	// ways[species][n] sums the odds of all sets of sites that hold n atoms.
 	ways   [][]float64
-	misfit *intensity.Misfit
-	// surprise is the logarithm of the odds against the group and the contents, before any data.
+	misfit *joint
+	// surprise is the logarithm of the odds against the cell, the group and the contents, before any data.
 	surprise float64
 }
 
 // newModel returns nil if the contents do not suit the lattice, or the group leaves no line.
-func newModel(c *compound, g symmetry.SpaceGroup, wyckoff []symmetry.WyckoffPosition, cell crystal.Cell, points int, lines []intensity.Line) *model {
+func newModel(c *compound, g symmetry.SpaceGroup, wyckoff []symmetry.WyckoffPosition, cell crystal.Cell, lines []intensity.Line) *model {
+	points := int(math.Round(c.given.Volume() / cell.Volume()))
 	m := &model{compound: c, group: g, cell: cell, reciprocal: cell.Reciprocal(), points: points}
+	m.surprise = c.Contents.Surprise + c.frame.Surprise - rarityWeight*math.Log(groups.Frequency(g.Number))
 	for _, s := range c.Species {
 		if s.Count%points != 0 {
 			return nil
@@ -96,7 +99,7 @@ func newModel(c *compound, g symmetry.SpaceGroup, wyckoff []symmetry.WyckoffPosi
 	if !m.canHold() {
 		return nil
 	}
-	if m.misfit = intensity.NewMisfit(c.data, cell, lines, g, c.forms); m.misfit == nil {
+	if m.misfit = c.newJoint(g, cell, lines); m.misfit == nil {
 		return nil
 	}
 	m.weighPositions(wyckoff)
@@ -131,7 +134,7 @@ func freeAxes(cell crystal.Cell, w symmetry.WyckoffPosition) (axes []crystal.Car
 
 // scatteringImages keeps one of each two atoms that a centre of symmetry at the origin relates.
 func (m *model) scatteringImages(p *position) (kept []*operation) {
-	if !m.misfit.Centric {
+	if !m.misfit.parts[0].Centric {
 		return p.images
 	}
 	generic := p.nearest(crystal.Cart{0.3719, 0.8513, 1.3907})

@@ -66,7 +66,7 @@ func (w *walker) fill(s *state) bool {
 	for _, site := range s.sites {
 		missing[site.species] -= site.multiplicity()
 	}
-	defer s.model.misfit.ExpectMore(nil)
+	defer s.model.misfit.expectMore(nil)
 	for {
 		species, heaviest := -1, 0.0
 		for k, n := range missing {
@@ -77,7 +77,7 @@ func (w *walker) fill(s *state) bool {
 		if species < 0 {
 			return true
 		}
-		s.model.misfit.ExpectMore(missing)
+		s.model.misfit.expectMore(missing)
 		site, ok := w.bestSite(s, species, missing[species])
 		if !ok {
 			return false

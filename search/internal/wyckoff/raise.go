@@ -18,7 +18,7 @@ func (s *Searcher) raise(w *walker, from *state) *state {
 		if s.plan.Group != 0 || w.err != nil {
 			break
 		}
-		higher := s.adopt(from.compound, structure, tolerance, order)
+		higher := from.adopt(structure, tolerance, order)
 		if higher == nil {
 			continue
 		}
@@ -32,16 +32,12 @@ func (s *Searcher) raise(w *walker, from *state) *state {
 
 // adopt returns a structure as a state in the group that it has within a tolerance, or nil unless
 // that group has more than so many operations in the given cell.
-func (s *Searcher) adopt(c *compound, structure crystal.Structure, tolerance float64, order int) *state {
+func (c *compound) adopt(structure crystal.Structure, tolerance float64, order int) *state {
 	g, cell, origin, err := symmetry.Detect(structure, tolerance)
-	if err != nil || float64(len(g.Operations))*s.cell.Volume()/cell.Volume() < float64(order)+0.5 || g.Strain(cell) > mostStrain {
+	if err != nil || float64(len(g.Operations))*c.given.Volume()/cell.Volume() < float64(order)+0.5 || g.Strain(cell) > mostStrain {
 		return nil
 	}
-	lines, err := s.data.Lines(cell)
-	if err != nil {
-		return nil
-	}
-	m := s.newModel(c, g, g.WyckoffPositions(), cell, lines)
+	m := newModel(c, g, g.WyckoffPositions(), cell, nil)
 	if m == nil {
 		return nil
 	}

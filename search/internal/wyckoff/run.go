@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/search/internal/intensity"
 )
 
 // Settings are those of one trial.
@@ -89,21 +88,21 @@ func (s *Searcher) Run(ctx context.Context, rng *rand.Rand, settings Settings) (
 	if best == nil {
 		return Outcome{}, ErrNoRoom
 	}
-	out := Outcome{B: best.correction.B, Solution: Solution{
+	out := Outcome{B: best.correction[0].B, Solution: Solution{
 		Contents: best.index, Group: best.group.Number, Score: best.score, Strain: best.strain, Parameters: best.parameters(),
-		Observations: s.data.Independent, Power: best.correction.Power, Exchange: w.mildest,
+		Observations: best.observations(), Power: best.correction[0].Power, Exchange: w.mildest,
 	}}
-	if c := best.correction; c.March != 1 {
+	if c := best.correction[0]; c.March != 1 {
 		out.Solution.Texture = &Texture{c.Axis, c.March}
 	}
 	out.Solution.Spread, out.Solution.Loosest = w.spread(best)
 	const mostMilestones = 10
 	for i := len(w.leaders) - 1; i >= 0; i -= 1 + len(w.leaders)/mostMilestones {
-		m, _ := s.milestone(w, w.leaders[i].state, w.leaders[i].evaluations)
+		m, _ := w.milestone(w.leaders[i].state, w.leaders[i].evaluations)
 		out.Milestones = append(out.Milestones, m)
 	}
 	slices.Reverse(out.Milestones)
-	out.Milestone, out.R = s.milestone(w, best, w.evaluations)
+	out.Milestone, out.R = w.milestone(best, w.evaluations)
 	return out, w.err
 }
 
@@ -126,9 +125,9 @@ func (w *walker) polish(s *state) {
 	}
 }
 
-func (s *Searcher) milestone(w *walker, of *state, evaluations int) (m Milestone, r float64) {
-	m = Milestone{Evaluations: evaluations, Structure: inCell(of.structure(), s.cell), Misfit: w.diffract(of, false)}
-	r, m.Unseen = of.model.misfit.Residuals()
+func (w *walker) milestone(of *state, evaluations int) (m Milestone, r float64) {
+	m = Milestone{Evaluations: evaluations, Structure: inCell(of.structure(), of.given), Misfit: w.diffract(of, false)}
+	r, m.Unseen = of.model.misfit.parts[0].Residuals()
 	return m, r
 }
 
@@ -162,7 +161,7 @@ func (s *Searcher) CanHold() bool {
 	w := &walker{ctx: context.Background(), rng: rand.New(rand.NewPCG(0, 0))}
 	return slices.ContainsFunc(s.hypotheses, func(h hypothesis) bool {
 		for attempt, m := 0, s.model(h); m != nil && attempt < 4*fillAttempts; attempt++ {
-			if w.fill(&state{model: m, correction: intensity.Typical}) {
+			if w.fill(&state{model: m, correction: typical}) {
 				return true
 			}
 		}

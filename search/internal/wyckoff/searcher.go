@@ -6,13 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/crystal/symmetry"
 	"github.com/comlmp/comlmp/lmp"
 	"github.com/comlmp/comlmp/search/internal/contents"
 	"github.com/comlmp/comlmp/search/internal/groups"
-	"github.com/comlmp/comlmp/search/internal/intensity"
-	"github.com/comlmp/comlmp/xrd"
 )
 
 // Plan says what a search may try. Run directories store it.
@@ -24,10 +20,10 @@ type Plan struct {
 
 // Searcher runs the trials of one plan, one at a time.
 type Searcher struct {
-	plan       Plan
-	cell       crystal.Cell
-	data       *intensity.Data
-	groups     []groups.Candidate
+	plan   Plan
+	frames []*frame
+	// weights are the same in all cells, so that their scores compare.
+	weights    weights
 	compounds  []*compound
 	evaluators map[string]*lmp.EnvironmentEvaluator
 	// models are made when first needed. Nil stands for one that cannot be.
@@ -35,34 +31,35 @@ type Searcher struct {
 	// hypotheses have odds in proportion to the effort that they deserve.
 	hypotheses []hypothesis
 	odds       []float64
-	// positions has the Wyckoff positions of each group, once they are needed.
-	positions [][]symmetry.WyckoffPosition
 }
 
-type hypothesis struct{ group, contents int }
+// hypothesis has an index of the contents, and one of the groups of their cell.
+type hypothesis struct{ contents, group int }
 
 // mostModels bounds the memory that models take.
-const mostModels = 100
+const mostModels = 60
 
 // Effort falls more slowly than the odds, since a search can prove the odds wrong.
 const effortPower = 0.6
 
-// New prepares a search. It does not start LAMMPS.
-func New(p Plan, cell crystal.Cell, o xrd.Observation) (*Searcher, error) {
-	s := &Searcher{plan: p, cell: cell, models: map[hypothesis]*model{}, evaluators: map[string]*lmp.EnvironmentEvaluator{}}
-	formula := p.Contents[0].Formula()
-	var err error
-	if s.data, err = intensity.NewData(o, cell, formula); err != nil {
-		return nil, err
+// New prepares a search in some cells. It does not start LAMMPS.
+func New(p Plan, cells []Cell) (*Searcher, error) {
+	s := &Searcher{plan: p, compounds: make([]*compound, len(p.Contents)), models: map[hypothesis]*model{}, evaluators: map[string]*lmp.EnvironmentEvaluator{}}
+	for _, cell := range cells {
+		f, err := newFrame(cell, p.Contents[0].Formula(), p.Group)
+		if err != nil {
+			return nil, err
+		}
+		s.frames = append(s.frames, f)
 	}
-	if s.groups, err = groups.Rank(cell, s.data, formula, p.Group); err != nil {
-		return nil, err
-	}
-	s.compounds, s.positions = make([]*compound, len(p.Contents)), make([][]symmetry.WyckoffPosition, len(s.groups))
-	for g, group := range s.groups {
-		for c, guess := range p.Contents {
-			if !slices.ContainsFunc(guess.Formula(), func(t crystal.Term) bool { return t.Count%group.Lattice.Points != 0 }) {
-				s.hypotheses, s.odds = append(s.hypotheses, hypothesis{g, c}), append(s.odds, group.Share*math.Exp(-effortPower*guess.Surprise)/s.expense(group, guess))
+	s.weights = newWeights(s.frames[0].observations())
+	for c, guess := range p.Contents {
+		f, formula := s.frames[guess.Cell], guess.Formula()
+		_, units := formula.Reduced()
+		for g, group := range f.groups {
+			if units%group.Lattice.Points == 0 {
+				odds := group.Share * math.Exp(-effortPower*(guess.Surprise+f.Surprise)) / f.expense(group, formula.Len())
+				s.hypotheses, s.odds = append(s.hypotheses, hypothesis{c, g}), append(s.odds, odds)
 			}
 		}
 	}
@@ -71,14 +68,16 @@ func New(p Plan, cell crystal.Cell, o xrd.Observation) (*Searcher, error) {
 
 // expense grows with the asymmetric unit, whose size sets the time of a start. It grows faster once the
 // data are too few to determine the coordinates.
-func (s *Searcher) expense(g groups.Candidate, c contents.Contents) float64 {
+func (f *frame) expense(g groups.Candidate, atoms int) float64 {
 	const cheapSites = 6
-	sites := float64(c.Formula().Len()) / float64(g.Lattice.Points*len(g.Operations))
-	return max(1, sites/cheapSites) * math.Pow(max(1, 3*sites/s.data.Independent), 2)
+	sites := float64(atoms) / float64(g.Lattice.Points*len(g.Operations))
+	return max(1, sites/cheapSites) * math.Pow(max(1, 3*sites/f.observations()), 2)
 }
 
-// Groups lists the space groups that may be tried, by falling share of the effort.
-func (s *Searcher) Groups() []groups.Candidate { return s.groups }
+// SuitsCell reports whether any cell has the shape of a space group that may be tried.
+func (s *Searcher) SuitsCell() bool {
+	return slices.ContainsFunc(s.frames, func(f *frame) bool { return len(f.groups) > 0 })
+}
 
 // Close frees LAMMPS. It is safe to call twice.
 func (s *Searcher) Close() {
@@ -89,7 +88,7 @@ func (s *Searcher) Close() {
 
 func (s *Searcher) compound(i int) *compound {
 	if s.compounds[i] == nil {
-		c := newCompound(s.plan.Contents[i], i, s.data)
+		c := newCompound(s.plan.Contents[i], i, s.frames[s.plan.Contents[i].Cell], s.weights)
 		for _, tables := range c.restraints.Model.Files { // multiples of one formula share theirs
 			if s.evaluators[tables] == nil {
 				s.evaluators[tables] = lmp.NewEnvironmentEvaluator(c.restraints.Model)
@@ -113,19 +112,12 @@ func (s *Searcher) model(h hypothesis) *model {
 			}
 		}
 	}
-	g := s.groups[h.group]
-	if s.positions[h.group] == nil {
-		s.positions[h.group] = g.WyckoffPositions()
+	c := s.compound(h.contents)
+	g := c.groups[h.group]
+	if c.positions[h.group] == nil {
+		c.positions[h.group] = g.WyckoffPositions()
 	}
-	m = s.newModel(s.compound(h.contents), g.SpaceGroup, s.positions[h.group], g.Lattice.Cell, g.Lattice.Lines)
+	m = newModel(c, g.SpaceGroup, c.positions[h.group], g.Lattice.Cell, g.Lattice.Lines)
 	s.models[h] = m
-	return m
-}
-
-func (s *Searcher) newModel(c *compound, g symmetry.SpaceGroup, positions []symmetry.WyckoffPosition, cell crystal.Cell, lines []intensity.Line) *model {
-	m := newModel(c, g, positions, cell, int(math.Round(s.cell.Volume()/cell.Volume())), lines)
-	if m != nil {
-		m.surprise = c.Surprise - rarityWeight*math.Log(groups.Frequency(g.Number))
-	}
 	return m
 }

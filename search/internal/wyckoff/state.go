@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/search/internal/intensity"
 )
 
 // site is an atom of the asymmetric unit.
@@ -21,7 +20,7 @@ type site struct {
 type state struct {
 	*model
 	sites      []site
-	correction intensity.Correction
+	correction corrections
 	// misfit, the mean strain of an atom and the score are those of the last minimum.
 	misfit, strain, score float64
 }
@@ -74,6 +73,8 @@ const (
 	parameterCost = 1.2
 	// The odds against a set of Wyckoff positions and against a space group are rough, and count in part.
 	oddityWeight, rarityWeight = 0.7, 0.5
+	// strayWeight turns the intensity that a cell leaves unexplained into a misfit.
+	strayWeight = 0.7
 	// The errors of neighbouring intensities are related, so only trustedShare of them counts.
 	trustedShare = 0.7
 	// The strain of a mean atom counts strainWeight times the root of their number: the fewer the data,
@@ -81,12 +82,12 @@ const (
 	strainWeight = 3.5
 )
 
-func newWeights(d *intensity.Data) weights {
-	n := trustedShare * d.Independent
+func newWeights(observations float64) weights {
+	n := trustedShare * observations
 	return weights{misfit: n / 2, strain: strainWeight * math.Sqrt(n)}
 }
 
 func (s *state) rescore() {
-	s.score = s.weights.misfit*math.Log(s.misfit+misfitFloor) + s.weights.strain*(s.strain+s.strainOffset) +
-		parameterCost*float64(s.parameters()) + oddityWeight*s.oddity() + s.correction.Surprise() + s.surprise
+	s.score = s.weights.misfit*math.Log(s.misfit+misfitFloor+strayWeight*s.Unexplained) + s.weights.strain*(s.strain+s.strainOffset) +
+		parameterCost*float64(s.parameters()) + oddityWeight*s.oddity() + s.correction.surprise() + s.surprise
 }

@@ -21,8 +21,8 @@ import (
 func known(t *testing.T, name string, group int) (*Searcher, crystal.Structure) {
 	answer, data := testcase.Known(t, name)
 	composition := answer.Formula().Composition()
-	guesses := contents.NewCompound(composition, testenv.Must(potentials.LikelyStates(composition, ""))).Guesses(1, true)
-	s := testenv.Must(New(Plan{Contents: guesses, Group: group}, answer.Cell, data))
+	guesses := contents.NewCompound(composition, testenv.Must(potentials.LikelyStates(composition, "")), false).Guesses(1, true)
+	s := testenv.Must(New(Plan{Contents: guesses, Group: group}, []Cell{{Scans: []intensity.Scan{{Cell: answer.Cell, Observation: data}}}}))
 	t.Cleanup(s.Close)
 	return s, answer
 }
@@ -32,21 +32,21 @@ func newTestWalker(t *testing.T) *walker {
 }
 
 // shakenAnswer returns the known structure in its own group, with every free coordinate a little off.
-func shakenAnswer(t *testing.T, name string) (*Searcher, *state, *walker) {
+func shakenAnswer(t *testing.T, name string) (*state, *walker) {
 	searcher, answer := known(t, name, 0)
-	s, w := searcher.adopt(searcher.compound(0), answer, 0.01, 0), newTestWalker(t)
-	s.correction = intensity.Typical
+	s, w := searcher.compound(0).adopt(answer, 0.01, 0), newTestWalker(t)
+	s.correction = typical
 	for i, site := range s.sites {
 		s.sites[i].at = site.nearest(site.at.Add(crystal.Cart{w.rng.NormFloat64(), w.rng.NormFloat64(), w.rng.NormFloat64()}.Scale(0.08)))
 	}
-	return searcher, s, w
+	return s, w
 }
 
 var withSpecialPositions = []string{"quartz", "barite", "calcite", "spinel", "diopside", "pyrite", "fluorapatite"}
 
 func TestGradients(t *testing.T) {
 	for _, name := range withSpecialPositions {
-		_, s, w := shakenAnswer(t, name)
+		s, w := shakenAnswer(t, name)
 		for _, pull := range []float64{0, 300} {
 			c := newCoordinates(s, 0)
 			got, at := make([]float64, 3*len(s.sites)), make([]float64, 3*len(s.sites))
@@ -67,10 +67,10 @@ func TestGradients(t *testing.T) {
 
 func TestAsymmetricUnitGivesTheCostsOfTheWholeCell(t *testing.T) {
 	for _, name := range withSpecialPositions {
-		searcher, s, w := shakenAnswer(t, name)
+		s, w := shakenAnswer(t, name)
 		w.evaluate(s, true)
 		p1, whole := testenv.Must(symmetry.Lookup("P1")), s.structure()
-		plain := searcher.newModel(s.compound, p1, p1.WyckoffPositions(), s.cell, testenv.Must(searcher.data.Lines(s.cell))).stateOf(whole, crystal.Cart{}, 0.01)
+		plain := newModel(s.compound, p1, p1.WyckoffPositions(), s.cell, nil).stateOf(whole, crystal.Cart{}, 0.01)
 		plain.correction = s.correction
 		w.forget()
 		if w.evaluate(plain, true); math.Abs(plain.strain-s.strain) > 1e-5 || math.Abs(plain.misfit-s.misfit) > 1e-4 {
@@ -111,8 +111,8 @@ func TestOutcomeDoesNotDependOnEarlierTrials(t *testing.T) {
 func TestRaiseFindsTheSupergroup(t *testing.T) {
 	searcher, answer := known(t, "barite", 0)
 	p1, cell, w := testenv.Must(symmetry.Lookup("P1")), answer.Cell.Reduced(), newTestWalker(t)
-	s := searcher.newModel(searcher.compound(0), p1, p1.WyckoffPositions(), cell, testenv.Must(searcher.data.Lines(cell))).stateOf(answer, crystal.Cart{0.3, 1.1, 0.7}, 0.01)
-	s.correction = intensity.Typical
+	s := newModel(searcher.compound(0), p1, p1.WyckoffPositions(), cell, nil).stateOf(answer, crystal.Cart{0.3, 1.1, 0.7}, 0.01)
+	s.correction = typical
 	for i := range s.sites {
 		s.sites[i].at[i%3] += 0.1 * w.rng.NormFloat64()
 	}
