@@ -1,0 +1,103 @@
+package powder
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/powder/internal/indexing"
+	"github.com/comlmp/comlmp/powder/internal/numeric"
+	"github.com/comlmp/comlmp/xrd"
+	"github.com/comlmp/comlmp/xrd/pattern"
+)
+
+// ListedPeaks returns a list of peaks in the form that Index takes. Its Radiation must be known.
+func ListedPeaks(list pattern.PeakList) Peaks {
+	peaks := Peaks{Radiation: list.Radiation}
+	for _, p := range list.Peaks {
+		peaks.List = append(peaks.List, Peak{TwoTheta: p.TwoTheta, Intensity: p.Intensity})
+	}
+	return peaks
+}
+
+const (
+	fewestLines = 3
+	copperKα1   = 1.5406
+)
+
+const (
+	// A listed peak is taken to have this uncertainty and width, in degrees at copper's wavelength.
+	listedSigma, listedWidth = 0.012, 0.09
+	// The position of a strong peak is uncertain by a share of its width, and by some degrees besides.
+	widthShare, leastSigma = 0.04, 0.003
+	noiseShare             = 0.6
+	coverShare             = 0.7
+	strayTop, strayPower   = 0.01, 0.6
+)
+
+// indexingProblem judges how far each peak can be trusted.
+func indexingProblem(peaks Peaks) (indexing.Problem, error) {
+	wavelength := peaks.Radiation.Wavelength
+	if !(wavelength > 0) {
+		return indexing.Problem{}, errNoWavelength
+	}
+	list := slices.Clone(peaks.List)
+	for _, p := range list {
+		if !(p.TwoTheta > 0 && p.TwoTheta < 180) {
+			return indexing.Problem{}, fault.Input("a peak at %g° is impossible; give 2θ between 0 and 180", p.TwoTheta)
+		}
+	}
+	slices.SortStableFunc(list, func(a, b Peak) int { return cmp.Compare(a.TwoTheta, b.TwoTheta) })
+	list = slices.CompactFunc(list, func(a, b Peak) bool { return a.TwoTheta == b.TwoTheta })
+	if len(list) < fewestLines {
+		return indexing.Problem{}, fault.Input("indexing needs at least %d peaks, and there are %d", fewestLines, len(list))
+	}
+	scale := min(1, wavelength/copperKα1)
+	problem := indexing.Problem{
+		Wavelength: wavelength, ScatterDoubt: 0.6, ShiftDoubt: [2]float64{0.12 * scale, 0.08 * scale},
+		Unobserved: append([]xrd.Interval{{High: peaks.Fitted.Low}}, peaks.Omitted...),
+	}
+	if list[0].Width == 0 {
+		problem.ScatterDoubt, problem.Unobserved[0].High = 1, list[0].TwoTheta/2
+	}
+	top := slices.MaxFunc(list, byIntensity)
+	images := betaImages(list, top, peaks.Radiation)
+	for i, p := range list {
+		l := indexing.Line{TwoTheta: p.TwoTheta, Sigma: listedSigma * scale, Cover: coverShare * listedWidth * scale, Stray: 0.06}
+		if p.Intensity > 0 {
+			l.Strength = p.Intensity / top.Intensity
+			l.Stray = min(0.4, strayTop*math.Pow(l.Strength, -strayPower))
+		}
+		if p.Width > 0 && p.Intensity > 0 {
+			l.Sigma = math.Hypot(leastSigma*scale, p.Width*math.Hypot(widthShare, noiseShare*min(0.5, p.Sigma/p.Intensity)))
+			l.Cover = coverShare * p.Width
+		}
+		if images[i] {
+			l.Stray = 1
+		}
+		problem.Lines = append(problem.Lines, l)
+	}
+	return problem, nil
+}
+
+// betaImages marks the peaks that lie where Kβ would put a much stronger one, if the strongest has such an image.
+func betaImages(list []Peak, top Peak, radiation pattern.Radiation) []bool {
+	images, beta := make([]bool, len(list)), betaWavelength(radiation)
+	if beta == 0 {
+		return images
+	}
+	isImage := func(p, parent Peak) bool {
+		angle := numeric.BraggAngle(beta, numeric.Spacing(radiation.Wavelength, parent.TwoTheta))
+		return parent.Intensity > 3*p.Intensity && math.Abs(angle-p.TwoTheta) < 0.4*p.Width
+	}
+	first := slices.IndexFunc(list, func(p Peak) bool { return isImage(p, top) })
+	if first < 0 {
+		return images
+	}
+	ratio := list[first].Intensity / top.Intensity
+	for i, p := range list {
+		images[i] = slices.ContainsFunc(list, func(parent Peak) bool { return isImage(p, parent) && p.Intensity < 3*ratio*parent.Intensity })
+	}
+	return images
+}
