@@ -18,18 +18,20 @@ const (
 	smoothing = 12
 )
 
-// witness has, for each window, the logarithm of the odds that its intensity gives to "no reflection
+// Witness has, for each window, the logarithm of the odds that its intensity gives to "no reflection
 // here" over "some". It follows the idea of Markvardsen et al., Acta Cryst. A57, 47 (2001), but takes
 // the windows as independent and allows for stray peaks.
-type witness []float64
+type Witness []float64
 
-func newWitness(data *intensity.Data, lines []intensity.Line) witness {
+// NewWitness weighs the windows of data that were made for this cell.
+func NewWitness(data *intensity.Data, cell crystal.Cell) Witness {
+	lines, _ := data.Lines(cell) // making the data has listed them already
 	windows := data.Windows
 	expected := make([]float64, len(windows))
 	for _, l := range lines {
 		expected[l.Window] += data.Expected(l.TwoTheta)
 	}
-	odds := make(witness, len(windows))
+	odds := make(Witness, len(windows))
 	for i, w := range windows {
 		var ratios, count, spilled float64
 		for j := max(0, i-smoothing); j <= min(len(windows)-1, i+smoothing); j++ {
@@ -71,7 +73,7 @@ func (e *Evidence) add(logOdds float64) {
 
 // absences weighs the groups of one lattice.
 type absences struct {
-	witness witness
+	witness Witness
 	lines   []intensity.Line
 	// counts has the lines of each window, and centring the evidence of the windows that have none.
 	counts   []int
@@ -80,9 +82,14 @@ type absences struct {
 	fixedBy map[[3][3]int][]int
 }
 
-func (w witness) of(l *Lattice) absences {
-	a := absences{witness: w, lines: l.Lines, counts: make([]int, len(w)), fixedBy: map[[3][3]int][]int{}}
-	for _, line := range l.Lines {
+// Hear returns the evidence on a group, given the lines of its primitive cell.
+func (w Witness) Hear(g symmetry.SpaceGroup, lines []intensity.Line) Evidence {
+	return w.of(lines).evidence(g)
+}
+
+func (w Witness) of(lines []intensity.Line) absences {
+	a := absences{witness: w, lines: lines, counts: make([]int, len(w)), fixedBy: map[[3][3]int][]int{}}
+	for _, line := range lines {
 		a.counts[line.Window]++
 	}
 	for window, count := range a.counts {

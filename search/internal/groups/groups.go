@@ -46,21 +46,17 @@ var readings = []struct {
 // Rank lists the groups that a cell allows, by falling share. With a number, it lists only the
 // orientations of that group.
 func Rank(cell crystal.Cell, data *intensity.Data, number int) ([]Candidate, error) {
-	all, err := data.Lines(cell)
-	if err != nil {
-		return nil, err
-	}
 	whole, err := symmetry.Compatible(cell.Reduced(), exactMetric)
 	if err != nil {
 		return nil, err
 	}
-	witness, given := newWitness(data, all), family(whole[len(whole)-1].Number)
+	witness, given := NewWitness(data, cell), family(whole[len(whole)-1].Number)
 	var list []Candidate
 	for _, l := range lattices(cell) {
 		if l.Lines, err = data.Lines(l.Cell); err != nil {
 			return nil, err
 		}
-		absences := witness.of(l)
+		absences := witness.of(l.Lines)
 		if !l.usual && absences.centring.Against >= absences.centring.For/2 {
 			continue
 		}

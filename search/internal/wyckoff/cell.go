@@ -20,9 +20,10 @@ type Cell struct {
 // frame is a cell made ready for a search.
 type frame struct {
 	Cell
-	given  crystal.Cell
-	data   []*intensity.Data
-	groups []groups.Candidate
+	given   crystal.Cell
+	data    []*intensity.Data
+	groups  []groups.Candidate
+	witness groups.Witness
 	// positions has the Wyckoff positions of each group, once they are needed.
 	positions [][]symmetry.WyckoffPosition
 }
@@ -36,6 +37,7 @@ func newFrame(c Cell, formula crystal.Formula, group int) (*frame, error) {
 		}
 		f.data = append(f.data, data)
 	}
+	f.witness = groups.NewWitness(f.data[0], f.given)
 	var err error
 	f.groups, err = groups.Rank(f.given, f.data[0], group)
 	f.positions = make([][]symmetry.WyckoffPosition, len(f.groups))
@@ -50,12 +52,12 @@ func (f *frame) observations() (n float64) {
 	return n
 }
 
-// newJoint returns nil if the group leaves a scan no line. lines may have those of the first scan.
+// newJoint returns nil if the group leaves a scan no line. lines are those of the first scan.
 func (c *compound) newJoint(g symmetry.SpaceGroup, cell crystal.Cell, lines []intensity.Line) *joint {
 	j := &joint{}
 	for k, d := range c.data {
-		if k > 0 || lines == nil {
-			lines, _ = d.Lines(cell) // the given cell has these lines and more, without an error
+		if k > 0 {
+			lines, _ = d.Lines(cell)
 		}
 		part := intensity.NewMisfit(d, cell, lines, g, c.forms[k])
 		if part == nil {

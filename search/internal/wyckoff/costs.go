@@ -39,7 +39,9 @@ const (
 	modelWork                    = 100
 	callWork, siteWork, pairWork = 3, 1.2, 0.002
 	reflectionWork, waveWork     = 0.005, 0.0004
-	refitWork                    = 0.25
+	// detectWork is that of finding the symmetry of a structure, for each atom.
+	detectWork = 40
+	refitWork  = 0.25
 )
 
 // addScatterers appends those of a site.

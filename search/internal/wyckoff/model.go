@@ -68,8 +68,9 @@ type model struct {
 	// positions are by falling multiplicity.
 	positions []position
 	// ways[species][n] sums the odds of all sets of sites that hold n atoms.
-	ways   [][]float64
-	misfit *joint
+	ways     [][]float64
+	misfit   *joint
+	absences groups.Evidence
 	// surprise is the logarithm of the odds against the cell, the group and the contents, before any data.
 	surprise float64
 }
@@ -99,9 +100,14 @@ func newModel(c *compound, g symmetry.SpaceGroup, wyckoff []symmetry.WyckoffPosi
 	if !m.canHold() {
 		return nil
 	}
+	if lines == nil {
+		lines, _ = c.data[0].Lines(cell) // the given cell has these lines and more, without an error
+	}
 	if m.misfit = c.newJoint(g, cell, lines); m.misfit == nil {
 		return nil
 	}
+	m.absences = c.witness.Hear(g, lines)
+	m.surprise += forbiddenWeight * m.absences.Against
 	m.weighPositions(wyckoff)
 	for i := range m.positions {
 		m.positions[i].scattering = m.scatteringImages(&m.positions[i])

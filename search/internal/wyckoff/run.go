@@ -56,6 +56,8 @@ type Solution struct {
 	// Spread is the largest standard uncertainty of a site's position in Å, and Loosest that site's element.
 	Spread  float64         `json:"spread"`
 	Loosest crystal.Element `json:"loosest"`
+	// Forbidden is the logarithm of the odds against the group, from the peaks that it forbids.
+	Forbidden float64 `json:"forbidden,omitempty"`
 	// Power is that of sin θ in the fall of the amplitudes with angle.
 	Power   float64  `json:"power"`
 	Texture *Texture `json:"texture,omitempty"`
@@ -90,7 +92,7 @@ func (s *Searcher) Run(ctx context.Context, rng *rand.Rand, settings Settings) (
 	}
 	out := Outcome{B: best.correction[0].B, Solution: Solution{
 		Contents: best.index, Group: best.group.Number, Score: best.score, Strain: best.strain, Parameters: best.parameters(),
-		Observations: best.observations(), Power: best.correction[0].Power, Exchange: w.mildest,
+		Observations: best.observations(), Power: best.correction[0].Power, Exchange: w.mildest, Forbidden: best.absences.Against,
 	}}
 	if c := best.correction[0]; c.March != 1 {
 		out.Solution.Texture = &Texture{c.Axis, c.March}
@@ -106,6 +108,9 @@ func (s *Searcher) Run(ctx context.Context, rng *rand.Rand, settings Settings) (
 	return out, w.err
 }
 
+// loweringShare is the part of a trial's work that may go to subgroups after the race.
+const loweringShare = 0.15
+
 func (s *Searcher) run(ctx context.Context, rng *rand.Rand, settings Settings) (*state, *walker) {
 	w := &walker{ctx: ctx, rng: rng, Settings: settings}
 	best := s.race(w)
@@ -114,7 +119,11 @@ func (s *Searcher) run(ctx context.Context, rng *rand.Rand, settings Settings) (
 	}
 	best = best.clone()
 	w.polish(best)
-	return w.sortOut(s.raise(w, best)), w
+	best = s.raise(w, best)
+	if s.plan.Group == 0 && best.misfit < hopelessMisfit {
+		best = w.lower(best, w.work+loweringShare*w.Work)
+	}
+	return w.sortOut(best), w
 }
 
 // polish ends at the minimum of the score in both the coordinates and the correction.
@@ -131,11 +140,11 @@ func (w *walker) milestone(of *state, evaluations int) (m Milestone, r float64) 
 	return m, r
 }
 
-// inCell repeats a structure to fill a cell of its own lattice.
-func inCell(primitive crystal.Structure, cell crystal.Cell) crystal.Structure {
+// latticePoints returns those of a primitive cell's lattice that lie in a larger cell.
+func latticePoints(primitive, cell crystal.Cell) []crystal.Frac {
 	points := []crystal.Frac{{}}
 	for i := 0; i < len(points); i++ {
-		for _, edge := range primitive.Cell {
+		for _, edge := range primitive {
 			next := crystal.Cart(points[i]).Add(crystal.Cart(cell.Frac(edge)))
 			known := func(p crystal.Frac) bool {
 				d := next.Sub(crystal.Cart(p))
@@ -146,7 +155,12 @@ func inCell(primitive crystal.Structure, cell crystal.Cell) crystal.Structure {
 			}
 		}
 	}
-	out := crystal.Structure{Cell: cell}
+	return points
+}
+
+// inCell repeats a structure to fill a cell of its own lattice.
+func inCell(primitive crystal.Structure, cell crystal.Cell) crystal.Structure {
+	out, points := crystal.Structure{Cell: cell}, latticePoints(primitive.Cell, cell)
 	for atom, f := range primitive.Positions {
 		at := crystal.Cart(cell.Frac(primitive.Cell.Cart(f)))
 		for _, point := range points {

@@ -73,6 +73,8 @@ const (
 	parameterCost = 1.2
 	// The odds against a set of Wyckoff positions and against a space group are rough, and count in part.
 	oddityWeight, rarityWeight = 0.7, 0.5
+	// Peaks that a group forbids are mostly weak, and so tell more than the misfit shows.
+	forbiddenWeight = 0.5
 	// strayWeight turns the intensity that a cell leaves unexplained into a misfit.
 	strayWeight = 0.7
 	// The errors of neighbouring intensities are related, so only trustedShare of them counts.
