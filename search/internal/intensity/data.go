@@ -12,10 +12,10 @@ import (
 
 const (
 	// flattening is the power of the fall with angle that the weights take out.
-	flattening = 0.4
+	flattening = 0.55
 	// No model predicts an amplitude to better than modelError times a typical peak's, plus
 	// graininess times its own.
-	modelError, graininess = 0.1, 0.05
+	modelError, graininess = 0.1, 0.2
 )
 
 // Data are the observed amplitudes, the roots of the intensities in an observation's windows, with weights.

@@ -10,7 +10,7 @@ const (
 	// Each round of a race keeps one chain in thinning.
 	thinning = 2.5
 	// A race has an entrant for each entryWork of its work, and at least leastEntrants.
-	entryWork, leastEntrants = 15000, 3
+	entryWork, leastEntrants = 15000.0, 3
 	// The odds of a model fall by repeatOdds with each entrant, for variety.
 	repeatOdds = 0.7
 )

@@ -70,7 +70,7 @@ const (
 	// misfitFloor is the misfit below which a better fit tells nothing more.
 	misfitFloor = 0.003
 	// parameterCost is what a free coordinate must gain.
-	parameterCost = 1.2
+	parameterCost = 1.0
 	// The odds against a set of Wyckoff positions and against a space group are rough, and count in part.
 	oddityWeight, rarityWeight = 0.7, 0.5
 	// Peaks that a group forbids are mostly weak, and so tell more than the misfit shows.
