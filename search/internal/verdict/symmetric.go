@@ -12,7 +12,8 @@ import (
 
 // These limits are for a search with symmetry. They were set on half of the measured scans of the benchmarks.
 const (
-	hopelessSymmetricMisfit, mostSymmetricMisfit = 0.25, 0.1
+	hopelessSymmetricMisfit, mostSymmetricMisfit           = 0.25, 0.11
+	hopelessSymmetricUnexplained, mostSymmetricUnexplained = 0.4, 0.3
 	// mostRestraintStrain is above that of nearly all real structures.
 	mostRestraintStrain = 1.5
 	// A rival's score must be leastOdds higher, which is the logarithm of the odds against it.
@@ -25,9 +26,9 @@ const (
 )
 
 var symmetricObjections = []objection{
-	{NotSolved, func(h hearing) string { return h.unexplained(0.4) }},
+	{NotSolved, func(h hearing) string { return h.unexplained(hopelessSymmetricUnexplained) }},
 	{NotSolved, func(h hearing) string { return h.nothingFits(hopelessSymmetricMisfit) }},
-	{Doubtful, func(h hearing) string { return h.unexplained(hopelessUnexplained) }},
+	{Doubtful, func(h hearing) string { return h.unexplained(mostSymmetricUnexplained) }},
 	{Doubtful, hearing.oddDensity},
 	{Doubtful, hearing.oddChemistry},
 	{Doubtful, func(h hearing) string { return h.seldomFound(leastRaces) }},

@@ -81,6 +81,7 @@ const briefTrials = 5
 
 // Settled reports whether a run without limits may stop.
 func Settled(p trial.Problem, e Evidence) bool {
+	hopeless := e.Unexplained > hopelessUnexplained && p.Plan == nil
 	enough := func(level string) bool {
 		trials := patiences[level].trials * len(p.Contents)
 		if p.Plan != nil { // each trial tries all the contents
@@ -88,9 +89,8 @@ func Settled(p trial.Problem, e Evidence) bool {
 		} else if p.Measured && p.Data.HasIntensities {
 			trials *= briefTrials
 		}
-		hopeless := e.Unexplained > hopelessUnexplained
 		return len(e.Groups) > 0 && e.Trials >= trials && (hopeless || e.Groups[0].Count >= patiences[level].found || p.Plan != nil && e.Trials >= mostRaces)
 	}
 	// Judging takes a while, so it waits until the mildest terms are met.
-	return enough(Solved) && (e.Unexplained > hopelessUnexplained || enough(Judge(p, e).Level))
+	return enough(Solved) && (hopeless || enough(Judge(p, e).Level))
 }
