@@ -1,7 +1,7 @@
 """Measure comlmp, confirm its counts with an independent judge, and time it beside its peers.
 
-Prints Markdown. All sections together take an hour or more on two cores. Name sections, or lower
---trials, --time and --seeds, for less.
+Prints Markdown. All sections together take about four hours on two cores. Name sections, raise --every,
+or lower --trials, --time and --seeds, for less.
 """
 
 import argparse
@@ -11,6 +11,7 @@ import time
 from pathlib import Path
 from typing import Any
 
+import corpora
 from refinement import PARTS, Refinements
 from tools import Shared, comlmp, first_trials, ratio, table
 
@@ -125,6 +126,11 @@ class Bench:
             rows,
         )
 
+    def corpus(self) -> None:
+        runs = corpora.Corpora(self.options.comlmp, self.shared, self.out / "corpus", self.options.every)
+        for part in self.wanted(corpora.PARTS):
+            getattr(runs, part)()
+
     def refine(self) -> None:
         refinements = Refinements(self.options.comlmp, self.shared, self.out / "refine")
         for part in self.wanted(PARTS):
@@ -133,7 +139,9 @@ class Bench:
 
 SECTIONS = {
     section.__name__: section
-    for section in [Bench.paper, Bench.search, Bench.ase, Bench.measured, Bench.fox, Bench.simulated, Bench.refine]
+    for section in [
+        Bench.corpus, Bench.paper, Bench.search, Bench.ase, Bench.measured, Bench.fox, Bench.simulated, Bench.refine,
+    ]
 }
 
 
@@ -144,6 +152,7 @@ def parse_options() -> argparse.Namespace:
     add("--only", type=lambda names: names.split(","), default=[], metavar="A,B", help="experiments or cases to run")
     add("--trials", type=int, help="most trials in each experiment of comlmp bench")
     add("--time", default="30s", help="for each scan (default: %(default)s)")
+    add("--every", type=int, default=1, metavar="N", help="take every Nth case of a corpus")
     add("--seeds", type=int, default=3, help="for each measured scan (default: %(default)s)")
     add("--ase-trials", type=int, default=2, help="default: %(default)s")
     add("--fox-runs", type=int, default=5, help="default: %(default)s")
