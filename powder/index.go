@@ -70,6 +70,9 @@ type IndexedCell struct {
 	Reflections []float64 `json:"-"`
 }
 
+// Lattice names the Bravais lattice, as in "monoclinic C".
+func (c IndexedCell) Lattice() string { return c.System + " " + c.Centring }
+
 // Cell returns the conventional cell, which has exactly the symmetry of its lattice.
 func (c IndexedCell) Cell() crystal.Cell {
 	p := c.Parameters

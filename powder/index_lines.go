@@ -101,3 +101,29 @@ func betaImages(list []Peak, top Peak, radiation pattern.Radiation) []bool {
 	}
 	return images
 }
+
+// Observation returns the peaks that the cell indexes, free of its shifts. That is enough to judge
+// systematic absences; Reduce gives better intensities.
+func (c IndexedCell) Observation(peaks Peaks) xrd.Observation {
+	o := xrd.Observation{Wavelength: peaks.Radiation.Wavelength, Excluded: peaks.Omitted, HasIntensities: true}
+	problem, err := indexingProblem(peaks)
+	if err != nil || len(c.Reflections) == 0 {
+		return o
+	}
+	o.Range = xrd.Interval{Low: problem.Unobserved[0].High}
+	for _, l := range problem.Lines {
+		if l.TwoTheta-l.Cover > c.Reflections[len(c.Reflections)-1] {
+			break
+		}
+		if slices.Contains(c.Unindexed, l.TwoTheta) {
+			continue
+		}
+		centre, intensity := c.Ideal(l.TwoTheta), cmp.Or(l.Strength, 1)
+		w := xrd.Window{Interval: xrd.Interval{Low: centre - l.Cover, High: centre + l.Cover}, Intensity: intensity, Sigma: intensity / 20}
+		if n := len(o.Windows); n > 0 && o.Windows[n-1].High >= w.Low {
+			w.Low, w.Intensity, o.Windows = o.Windows[n-1].Low, w.Intensity+o.Windows[n-1].Intensity, o.Windows[:n-1]
+		}
+		o.Windows, o.Range.High = append(o.Windows, w), w.High
+	}
+	return o
+}

@@ -74,3 +74,7 @@ func parseInterval(flag, value string) (xrd.Interval, error) {
 	}
 	return xrd.Interval{Low: v[0], High: v[1]}, nil
 }
+
+func quietFlag() cli.Flag {
+	return &cli.BoolFlag{Name: "quiet", Aliases: []string{"q"}, Usage: "show no progress", DisableDefaultText: true}
+}

@@ -28,7 +28,7 @@ func runFlags() []cli.Flag {
 		&cli.StringFlag{Name: "patience", Usage: "replace a worker that makes no step for `DURATION`", DefaultText: "20s + 0.1s an atom"},
 		&cli.StringFlag{Name: "trajectory", Usage: "write every step of `TRIAL`, a number or best, to " + trajectoryFile},
 		ipiFlag(),
-		&cli.BoolFlag{Name: "quiet", Aliases: []string{"q"}, Usage: "show no progress", DisableDefaultText: true},
+		quietFlag(),
 		jsonFlag(),
 	)
 }

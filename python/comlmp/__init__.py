@@ -6,8 +6,9 @@ The work is done by the comlmp program. Keyword arguments that are not listed in
 
 from ._calculators import Diffraction, Potential
 from ._errors import ComlmpError, InputError
+from ._index import index
 from ._optimizer import COM
 from ._refine import refine
 from ._solve import solve
 
-__all__ = ["COM", "ComlmpError", "Diffraction", "InputError", "Potential", "refine", "solve"]
+__all__ = ["COM", "ComlmpError", "Diffraction", "InputError", "Potential", "index", "refine", "solve"]
