@@ -20,10 +20,10 @@ const (
 func (s *Searcher) race(w *walker) *state {
 	work := w.Work
 	entrants := max(leastEntrants, int(work/entryWork))
-	rounds := math.Ceil(math.Log(float64(entrants))/math.Log(thinning)) + 1
-	chains := s.enter(w, entrants, work/rounds)
-	for ; len(chains) > 0 && w.err == nil; rounds-- {
-		each := (work - w.work) / max(rounds-1, 1) / float64(len(chains))
+	rounds := func(chains int) float64 { return 1 + math.Log(float64(chains))/math.Log(thinning) }
+	chains := s.enter(w, entrants, work/rounds(entrants))
+	for len(chains) > 0 && w.err == nil {
+		each := (work - w.work) / rounds(len(chains)) / float64(len(chains))
 		for _, c := range chains {
 			for until := w.work + each; w.work < until && !c.settled() && w.goesOn(); {
 				w.advance(c)
@@ -34,7 +34,7 @@ func (s *Searcher) race(w *walker) *state {
 		if len(chains) == 1 {
 			return chains[0].best
 		}
-		chains = chains[:int(math.Ceil(float64(len(chains))/thinning))]
+		chains = chains[:min(len(chains)-1, int(math.Ceil(float64(len(chains))/thinning)))]
 	}
 	return nil
 }
