@@ -25,6 +25,8 @@ const (
 	cationStiffness               = 2.2
 	// evenness favours many weak bonds over a few strong ones, which offsets the anions' repulsion.
 	evenness = 0.5
+	// Evenness and the anions' repulsion lengthen bonds. contractionForce, for each valence unit, makes up for that.
+	contractionForce = 0.7
 	// Anions' sums hold less well than cations'. Below the sum of hydroxyl, they may be those of water.
 	anionSumShare, waterShare = 0.75, 0.12
 	// sumWidth, times the root of the oxidation state, is the error beyond which a sum's strain grows linearly.
@@ -72,10 +74,12 @@ func (m ionicRestraints) sum(centre int) func(float64) float64 {
 		valence = 4
 	}
 	stiffness, width := m.firmness*sumStiffness/valence, sumWidth*math.Sqrt(valence)
-	low, high, below := 0.97*valence, 1.03*valence, 1.0
+	low, high, below, contraction := 0.97*valence, 1.03*valence, 1.0, 0.0
 	switch {
 	case s.State() > 0 && s.isIrregular():
 		stiffness /= 2
+	case s.State() > 0:
+		contraction = m.firmness * contractionForce
 	case s.State() < 0 && m.spare > leastSpare && s.Element() != fluorine:
 		low, below = valence-1, waterShare
 	case s.State() < 0:
@@ -83,7 +87,7 @@ func (m ionicRestraints) sum(centre int) func(float64) float64 {
 		high -= min(m.spare, 0)
 	}
 	return func(sum float64) float64 {
-		return stiffness * (below*softSquare(low-sum, width) + softSquare(sum-high, width))
+		return stiffness * (below*softSquare(low-sum, width) + softSquare(sum-high, width)) - contraction*width*math.Tanh((sum-valence)/width)
 	}
 }
 

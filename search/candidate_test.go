@@ -1,6 +1,7 @@
 package search
 
 import (
+	"context"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -31,7 +32,7 @@ func candidateFor(truth, found crystal.Structure, r *Result) Candidate {
 	for _, line := range testenv.Must(xrd.Lines(truth, 1.54, job.Range, 0.5)) {
 		job.Peaks.Peaks = append(job.Peaks.Peaks, pattern.Peak{TwoTheta: line.TwoTheta, Intensity: line.Intensity})
 	}
-	p := testenv.Must(prepare(job, true)).Problem
+	p := testenv.Must(prepare(context.Background(), job, Options{Energy: noEnergy})).Problem
 	best := trial.Result{Structure: found, Fit: testenv.Must(p.Fit(found))}
 	return testenv.Must(newCandidate(p, 1, &rank.Group{Best: best, Count: 1}, r))
 }

@@ -74,7 +74,7 @@ func mostRoom(c crystal.Composition) float64 {
 // defaultZ is 1, unless that leaves the cell too empty.
 func (j Job) defaultZ() int {
 	c := j.composition()
-	if room := j.Cell.Volume() / typicalVolume(c); j.Start == nil && room > mostRoom(c) {
+	if room := j.Cell.Volume() / typicalVolume(c); j.Start == nil && (j.lacksCell() || room > mostRoom(c)) {
 		return AutoZ
 	}
 	return 1

@@ -16,7 +16,8 @@ import (
 // AutoZ is the Z of a Job that tries every Z that gives a plausible density.
 const AutoZ = -1
 
-// Job says what to search for. It needs Formula, Cell, and either Peaks or Scan. Angles are 2θ in
+// Job says what to search for. It needs Formula, and either Peaks or Scan. Without Cell, the pattern is
+// indexed, and the structure decides between the leading cells. Angles are 2θ in
 // degrees.
 type Job struct {
 	// Cell holds Z times Formula. A Z of 0 means 1 unless the cell is too large for that, and then AutoZ.
@@ -109,8 +110,10 @@ func (j Job) validate() error {
 		return fault.Input("the composition %.60s is impossible; give a positive amount of each element", j.Composition)
 	case len(j.Formula)+len(j.Composition) == 0:
 		return fault.Input("the job has no formula; give --formula, as in --formula SiO2 --z 3")
-	case !(j.Cell.Volume() > 0):
-		return fault.Input("the job has no cell; give --cell a,b,c,alpha,beta,gamma or a structure file")
+	case !(j.Cell.Volume() > 0) && j.Cell != crystal.Cell{}:
+		return fault.Input("the job's cell encloses no volume; give --cell a,b,c,alpha,beta,gamma or a structure file")
+	case j.lacksCell() && j.Supercell != [3]int{1, 1, 1}:
+		return fault.Input("the job has a supercell but no cell; give --cell a,b,c,alpha,beta,gamma or a structure file")
 	case j.Z < 1 && j.Z != AutoZ:
 		return fault.Input("z is %d; give the number of formula units in the cell, or auto", j.Z)
 	case slices.Min(j.Supercell[:]) < 1:

@@ -21,7 +21,7 @@ func TestOverlappingWindowsMerge(t *testing.T) {
 	job.Peaks.Peaks = []pattern.Peak{
 		{TwoTheta: 47.3, Intensity: 50}, {TwoTheta: 28.4, Intensity: 70}, {TwoTheta: 31, Intensity: 9}, {TwoTheta: 28.5, Intensity: 30},
 	}
-	data := testenv.Must(prepare(job, false)).Problem.Data
+	data := testenv.Must(prepare(t.Context(), job, Options{})).Problem.Data
 	got := []float64{data.Range.Low, data.Range.High}
 	for _, w := range data.Windows {
 		got = append(got, w.Low, w.High, w.Intensity)
@@ -31,7 +31,7 @@ func TestOverlappingWindowsMerge(t *testing.T) {
 		t.Errorf("got %+v", data)
 	}
 	job.PositionsOnly = true
-	if testenv.Must(prepare(job, false)).Problem.Data.HasIntensities {
+	if testenv.Must(prepare(t.Context(), job, Options{})).Problem.Data.HasIntensities {
 		t.Error("positions only kept the intensities")
 	}
 }
@@ -55,7 +55,7 @@ func TestBadJobsAreRefused(t *testing.T) {
 	} {
 		job := siliconJob()
 		spoil(&job)
-		if _, err := prepare(job, false); !fault.IsInput(err) || !strings.Contains(err.Error(), cause) {
+		if _, err := prepare(t.Context(), job, Options{}); !fault.IsInput(err) || !strings.Contains(err.Error(), cause) {
 			t.Errorf("got %v, want %q", err, cause)
 		}
 	}
@@ -63,12 +63,12 @@ func TestBadJobsAreRefused(t *testing.T) {
 
 func TestOnlyWhatChangesTrialsChangesTheID(t *testing.T) {
 	job := siliconJob()
-	id := testenv.Must(prepare(job, false)).ID
+	id := testenv.Must(prepare(t.Context(), job, Options{})).ID
 	job.Formula, job.Z, job.Potential, job.Method = testenv.Must(crystal.ParseFormula("Si")), 8, "tersoff", "auto"
-	if testenv.Must(prepare(job, false)).ID != id {
+	if testenv.Must(prepare(t.Context(), job, Options{})).ID != id {
 		t.Error("the same job, spelt differently, has another ID")
 	}
-	if job.Seed++; testenv.Must(prepare(job, false)).ID == id {
+	if job.Seed++; testenv.Must(prepare(t.Context(), job, Options{})).ID == id {
 		t.Error("another seed has the same ID")
 	}
 }

@@ -2,6 +2,7 @@ package search
 
 import (
 	"cmp"
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -34,6 +35,8 @@ type manifest struct {
 	Warnings  []string          `json:"warnings,omitempty"`
 	Problem   trial.Problem     `json:"problem"`
 	Reduction *powder.Reduction `json:"reduction,omitempty"`
+	// Cells are those that indexing proposed, if the job gave none.
+	Cells []Cell `json:"cells,omitempty"`
 	// Reductions has those of each scan in each of Problem.Cells, if that is set.
 	Reductions [][]powder.Reduction `json:"reductions,omitempty"`
 	Job        Job                  `json:"job"`
@@ -55,7 +58,8 @@ func readManifest(dir string) (*manifest, error) {
 }
 
 // prepare checks a job and turns it into the problem that trials solve. It does not start LAMMPS.
-func prepare(job Job, external bool) (*manifest, error) {
+func prepare(ctx context.Context, job Job, o Options) (*manifest, error) {
+	external := o.Energy != nil
 	job = job.withDefaults()
 	if err := job.validate(); err != nil {
 		return nil, err
@@ -76,10 +80,18 @@ func prepare(job Job, external bool) (*manifest, error) {
 	if symmetric {
 		m.Problem.Plan = &wyckoff.Plan{}
 	}
-	if symmetric || job.Composition != nil {
+	if symmetric || job.Composition != nil || job.lacksCell() {
 		m.Format = rundir.Format
 	}
-	if err := m.useGivenCell(external); err != nil {
+	switch {
+	case job.lacksCell():
+		err = m.useIndexedCells(ctx, o)
+	case job.Scan == nil:
+		err = m.useGivenCell(external, nil)
+	default:
+		err = m.useGivenCell(external, m.measurements())
+	}
+	if err != nil {
 		return nil, err
 	}
 	if job.VariableCell {
@@ -93,13 +105,15 @@ func prepare(job Job, external bool) (*manifest, error) {
 	return m, cmp.Or(m.checkGroup(), m.identify())
 }
 
-// useGivenCell sets the contents, the potential and the data.
-func (m *manifest) useGivenCell(external bool) (err error) {
+// useGivenCell sets the contents, the potential and the data, in the problem's cell.
+func (m *manifest) useGivenCell(external bool, scans []powder.Measurement) error {
 	j := m.Job
-	var zs []int
-	if zs, m.Warnings, err = j.formulaUnits(); err != nil {
+	j.Cell = m.Problem.Cell
+	zs, warnings, err := j.formulaUnits()
+	if err != nil {
 		return err
 	}
+	m.Warnings = append(warnings, m.Warnings...)
 	if m.Problem.Plan != nil {
 		err = m.planSymmetry([]Job{j}, [][]int{zs})
 	} else {
@@ -112,7 +126,7 @@ func (m *manifest) useGivenCell(external bool) (err error) {
 		m.Problem.Data, m.Problem.Sharp, err = j.observePeaks(m.radiation(j.Peaks.Radiation, j.Peaks.Warnings).Wavelength)
 		return err
 	}
-	reductions, err := m.reduce(m.measurements(), j.Cell)
+	reductions, err := m.reduce(scans, j.Cell)
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/powder"
 	"github.com/comlmp/comlmp/search/internal/cluster"
 	"github.com/comlmp/comlmp/search/internal/rundir"
 	"github.com/comlmp/comlmp/search/internal/trial"
@@ -52,6 +53,8 @@ type Options struct {
 	Observe func(trial int, step Step)
 	// Progress, if set, is called when the trials start and then a few times a second.
 	Progress func(Progress)
+	// Indexing, if set, is called with the best cell so far while a job without a cell is indexed.
+	Indexing func(powder.Indexing)
 	// Command is stored with a new run, to tell readers how to repeat it.
 	Command string
 }

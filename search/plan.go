@@ -173,6 +173,9 @@ func (m *manifest) describePlan() string {
 	if p.Plan.Group != 0 {
 		groups = "in space group " + m.Job.SpaceGroup
 	}
+	if len(p.Cells) > 1 {
+		return fmt.Sprintf("%v in %d cells, %s", m.Job.composition(), len(p.Cells), groups)
+	}
 	if first, last := p.Contents[0].String(), p.Contents[len(p.Contents)-1].String(); first != last {
 		return fmt.Sprintf("%s to %s %s", first, last, groups)
 	}

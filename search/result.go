@@ -33,6 +33,9 @@ type Result struct {
 	// Candidates are the best distinct structures, up to 10, in order of rank.
 	Candidates []Candidate `json:"candidates"`
 
+	// Cells are those that indexing proposed, best first, if the job gave none.
+	Cells []Cell `json:"cells,omitempty"`
+
 	Potential string   `json:"potential"`
 	Warnings  []string `json:"warnings,omitempty"`
 	// Command repeats the run, if that was started from the command line.

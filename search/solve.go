@@ -31,7 +31,7 @@ func Solve(ctx context.Context, dir string, job Job, o Options) (*Result, error)
 		}
 	}
 	var err error
-	if r.manifest, err = prepare(job, o.Energy != nil); err != nil {
+	if r.manifest, err = prepare(ctx, job, o); err != nil {
 		return nil, err
 	}
 	if job.Start != nil && o.plan() == (rundir.Plan{}) {

@@ -61,12 +61,12 @@ func TestGivenSpaceGroup(t *testing.T) {
 	job := scanJob(testenv.Must(compound.Structure("barite")), "BaSO4", 4)
 	for group, phrase := range map[string]string{"Fm-3m": "shape", "Fddd": "Wyckoff", "Q2": "unknown"} {
 		job.SpaceGroup = group
-		if _, err := prepare(job, false); !fault.IsInput(err) || !strings.Contains(err.Error(), phrase) {
+		if _, err := prepare(t.Context(), job, Options{}); !fault.IsInput(err) || !strings.Contains(err.Error(), phrase) {
 			t.Errorf("%s gives %v", group, err)
 		}
 	}
 	job.SpaceGroup = "none"
-	if m := testenv.Must(prepare(job, false)); m.Problem.Plan != nil || m.Format != 1 {
+	if m := testenv.Must(prepare(t.Context(), job, Options{})); m.Problem.Plan != nil || m.Format != 1 {
 		t.Error("none still uses symmetry")
 	}
 	job.SpaceGroup = "Pbnm" // on other axes than the cell's
@@ -81,5 +81,16 @@ func TestImplausibleDensityIsNotSolved(t *testing.T) {
 	job.Z = 2
 	if r := testenv.Must(Solve(t.Context(), filepath.Join(t.TempDir(), "run"), job, Options{Trials: 4, Workers: 1})); r.Verdict == Solved {
 		t.Errorf("solved at %.2f g/cm³", r.Candidates[0].Density)
+	}
+}
+
+func TestFormulaAndScanAlone(t *testing.T) {
+	answer, dir := testenv.Must(compound.Structure("scheelite")), filepath.Join(t.TempDir(), "run")
+	job := scanJob(answer, "CaWO4", 0)
+	job.Cell = crystal.Cell{}
+	testenv.Must(Solve(t.Context(), dir, job, Options{Trials: 2, Workers: 1}))
+	r := testenv.Must(Resume(t.Context(), dir, Options{Trials: 4, Workers: 1}))
+	if !crystal.Same(answer, r.Candidates[0].Symmetrized, crystal.Tolerance{}) || !r.Cells[0].Best || r.Cells[0].Centring != "I" {
+		t.Errorf("%s in the cells %+v", r.Candidates[0].SpaceGroup, r.Cells)
 	}
 }

@@ -109,6 +109,9 @@ func (t *tally) result(logs []*rundir.Log) (*Result, error) {
 		Command: m.Command, Versions: m.Versions,
 		Job: m.Job, Data: m.Problem.Data, Reduction: m.Reduction, PotentialSpec: m.Problem.Potential, Samples: t.samples.values,
 	}
+	if r.Cells = m.Cells; len(t.ranking.Groups) > 0 {
+		r.Cells = m.cellsWithBest(m.Problem.CellOf(t.ranking.Groups[0].Best))
+	}
 	if m.Job.Neutron != nil {
 		r.NeutronReduction = &m.Reductions[0][1]
 	}

@@ -48,7 +48,7 @@ func ReadTrials(dir string, visit func(Trial)) error {
 // their search steps, and the CPU time that those spent inside and outside LAMMPS.
 func TimeSteps(ctx context.Context, job Job, trials int) (steps int, inside, outside time.Duration, err error) {
 	job.SpaceGroup = noGroup
-	m, err := prepare(job, false)
+	m, err := prepare(ctx, job, Options{})
 	if err != nil {
 		return 0, 0, 0, err
 	}

@@ -9,15 +9,16 @@ import (
 	"github.com/urfave/cli/v2"
 	"golang.org/x/term"
 
+	"github.com/comlmp/comlmp/powder"
 	"github.com/comlmp/comlmp/search"
 )
 
 // progressDisplay shows a bar on a terminal. A log gets plain lines, at widening intervals.
 type progressDisplay struct {
-	c       *cli.Context
-	started bool
-	warned  []string
-	bar     *progressbar.ProgressBar
+	c                *cli.Context
+	started, indexed bool
+	warned           []string
+	bar              *progressbar.ProgressBar
 	// since is the run's elapsed time at the first update, and nextLine that of the next plain line.
 	since, nextLine time.Duration
 }
@@ -43,6 +44,14 @@ func (d *progressDisplay) update(p search.Progress) {
 		fmt.Fprintf(d.c.App.ErrWriter, "%v: %s\n", p.Elapsed.Round(time.Second), progressLine(p))
 		d.nextLine = p.Elapsed + min((p.Elapsed-d.since)/2+firstLine, longestLinePause)
 	}
+}
+
+// indexing says once why the search has not begun.
+func (d *progressDisplay) indexing(powder.Indexing) {
+	if !d.indexed && !d.c.Bool("quiet") {
+		fmt.Fprintln(d.c.App.ErrWriter, "indexing the pattern, as no --cell is given")
+	}
+	d.indexed = true
 }
 
 func (d *progressDisplay) start(p search.Progress) {

@@ -97,7 +97,7 @@ func runTrials(c *cli.Context, dir string, run func(search.Options) (*search.Res
 		return err
 	}
 	display := &progressDisplay{c: c}
-	options.Progress = display.update
+	options.Progress, options.Indexing = display.update, display.indexing
 	result, err := withIPI(c, options, run)
 	display.clear()
 	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) || errors.Is(err, syscall.EFBIG) {

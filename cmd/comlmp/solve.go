@@ -13,11 +13,12 @@ import (
 func solveCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "solve",
-		Usage:     "find the structure that has a composition, a cell and a powder pattern",
+		Usage:     "find a structure from its composition and a powder pattern",
 		ArgsUsage: "[JOB.toml]",
 		Description: describe(`Runs trials from random starts, ranks what they find, and writes best.cif, trials.extxyz and
-report.html to the directory --out. Without --trials or --time it stops once the answer has
+report.html to the directory --out. Without --cell it indexes the pattern first. Without --trials or --time it stops once the answer has
 settled. Every flag can stand in the job file, as in formula = "SiO2"; flags win.`,
+			"comlmp solve --formula 'CaSO4·2H2O' --pattern scan.xy",
 			"comlmp solve --formula Mg2SiO4 --z 4 --cell 4.752,10.193,5.977,90,90,90 --pattern scan.xy --out run",
 			"comlmp solve --formula Si8 --cell 5.431,5.431,5.431,90,90,90 --peaks 28.44,47.30,56.12 --wavelength CuKa --out si",
 			"comlmp solve job.toml --time 10m --seed 2 --out run2"),

@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/search"
 )
 
@@ -29,15 +31,15 @@ func present(c *cli.Context, dir string, r *search.Result) error {
 		if len(r.Candidates) > 0 {
 			printCandidates(w, r)
 		}
+		printTriedCells(w, r.Cells)
 		printRun(w, dir, r)
 	})
 }
 
 func printBest(w io.Writer, best search.Candidate) {
-	p := best.Symmetrized.Cell.Parameters()
 	fmt.Fprintf(w, "Formula\t%s, Z = %d, %.3f g/cm³\n", best.Formula, best.Z, best.Density)
 	fmt.Fprintf(w, "Space group\t%s (No. %d)\n", best.SpaceGroup, best.SpaceGroupNumber)
-	fmt.Fprintf(w, "Cell\t%.4f %.4f %.4f Å, %.2f %.2f %.2f°\n", p[0], p[1], p[2], p[3], p[4], p[5])
+	fmt.Fprintf(w, "Cell\t%s\n", cellText(best.Symmetrized.Cell))
 	var distances []string
 	for _, d := range best.Distances {
 		distances = append(distances, fmt.Sprintf("%v–%v %.2f", d.Elements[0], d.Elements[1], d.Length))
@@ -85,6 +87,25 @@ func printCandidates(w io.Writer, r *search.Result) {
 			value(c), figures(c.Fit), c.Trial)
 	}
 	fmt.Fprintln(w)
+}
+
+// printTriedCells shows the cells that were searched, and the next one.
+func printTriedCells(w io.Writer, cells []search.Cell) {
+	for i, c := range cells {
+		if i == 0 {
+			fmt.Fprintln(w, "lattice\tcell\tM20\tscore\tunindexed")
+		}
+		fmt.Fprintf(w, "%s %s\t%s\t%.3g\t%.0f\t%d; %s\n", c.System, c.Centring, cellText(c.Cell()), c.M20, c.Score, len(c.Unindexed), c.Fate())
+		if !slices.ContainsFunc(cells[i:], func(c search.Cell) bool { return c.Searched }) || i == len(cells)-1 {
+			fmt.Fprintln(w)
+			return
+		}
+	}
+}
+
+func cellText(cell crystal.Cell) string {
+	p := cell.Parameters()
+	return fmt.Sprintf("%.4f %.4f %.4f Å, %.2f %.2f %.2f°", p[0], p[1], p[2], p[3], p[4], p[5])
 }
 
 func printRun(w io.Writer, dir string, r *search.Result) {
