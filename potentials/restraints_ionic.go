@@ -26,7 +26,7 @@ const (
 	// evenness favours many weak bonds over a few strong ones, which offsets the anions' repulsion.
 	evenness = 0.5
 	// Evenness and the anions' repulsion lengthen bonds. contractionForce, for each valence unit, makes up for that.
-	contractionForce = 0.7
+	contractionForce = 1.0
 	// Anions' sums hold less well than cations'. Below the sum of hydroxyl, they may be those of water.
 	anionSumShare, waterShare = 0.75, 0.12
 	// sumWidth, times the root of the oxidation state, is the error beyond which a sum's strain grows linearly.
