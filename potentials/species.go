@@ -94,7 +94,7 @@ func Unlikeness(a, b Occupant) float64 {
 		s := Species{Occupants: []Occupant{o}}
 		return s.typicalLength(oxygen)
 	}
-	return charges + square((length(a)-length(b))/0.25)
+	return charges + square((length(a)-length(b))/0.28)
 }
 
 // typicalLength returns that of a cation's bonds to an anion.

@@ -39,7 +39,7 @@ func TestOverlappingWindowsMerge(t *testing.T) {
 func TestBadJobsAreRefused(t *testing.T) {
 	for cause, spoil := range map[string]func(*Job){
 		"no formula":              func(j *Job) { j.Formula = nil },
-		"no cell":                 func(j *Job) { j.Cell = crystal.Cell{} },
+		"no cell":                 func(j *Job) { j.Cell, j.Supercell = crystal.Cell{}, [3]int{2, 1, 1} },
 		"no diffraction data":     func(j *Job) { j.Peaks = peakList() },
 		"both --peaks":            func(j *Job) { j.Scan = &pattern.Scan{} },
 		"do not apply to --peaks": func(j *Job) { j.ScanOptions.Width = 0.1 },

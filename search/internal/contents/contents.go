@@ -93,9 +93,7 @@ func hasOtherAnion(c crystal.Composition, states []float64) bool {
 
 const (
 	// Guesses go on while they are no less likely than mostSurprise, up to mostGuesses.
-	mostGuesses, mostSurprise = 4, 4.5
-	// A whole formula is more likely to mean that each element has sites of its own.
-	disorderSurprise = 2.5
+	mostGuesses, mostSurprise = 6, 5.0
 )
 
 // Guesses lists how z formula units may fill the sites of a cell, the likeliest first. With ordered,
@@ -112,10 +110,8 @@ func (c Compound) Guesses(z int, ordered bool) (guesses []Contents) {
 			species.Count *= z / s.units
 			guess.Species = append(guess.Species, species)
 		}
-		sameHosts := func(g Contents) bool { return slices.Equal(g.Formula().Elements(), guess.Formula().Elements()) }
 		same := func(g Contents) bool { return slices.Equal(g.Formula(), guess.Formula()) }
-		if len(guesses) < mostGuesses && s.cost <= all[0].cost+mostSurprise && !slices.ContainsFunc(guesses, same) &&
-			(s.cost < all[0].cost+1 || !slices.ContainsFunc(guesses, sameHosts)) {
+		if len(guesses) < mostGuesses && s.cost <= all[0].cost+mostSurprise && !slices.ContainsFunc(guesses, same) {
 			guesses = append(guesses, guess)
 		}
 	}

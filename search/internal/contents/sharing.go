@@ -11,7 +11,9 @@ import (
 // Costs are logarithms of odds.
 const (
 	// Each kind of site costs hostCost. An atom on another element's site costs guestCost plus their unlikeness.
-	hostCost, guestCost = 1.2, 0.3
+	hostCost, guestCost = 0.6, 0.3
+	// A whole atom of a formula is likely to have a site of its own. One that has not costs disorderCost.
+	disorderCost, nearlyWhole = 1.8, 0.8
 	// An empty site costs vacancyCost, and an atom for which no site is left costs homelessCost.
 	vacancyCost, homelessCost = 4.0, 7.0
 	// An element is the main one of a site only with leastHost of an atom in the formula.
@@ -66,7 +68,7 @@ func (c Compound) sharings(units int, ordered bool) (list []sharing) {
 // siteCounts lists those that an element can be the main one of, with so many guests to hand.
 func siteCounts(amount, guests float64, mayHost bool) []int {
 	counts := []int{0}
-	for n := max(1, int(amount)); mayHost && float64(n) < min(amount+guests+1, 2.6*amount); n++ {
+	for n := max(1, int(amount)-1); mayHost && float64(n) < min(amount+guests+1, 2.6*amount); n++ {
 		counts = append(counts, n)
 	}
 	return counts
@@ -102,7 +104,7 @@ func (c Compound) fill(units int, sites []int, moves []move, s *sharing) (cost f
 			cost += hostCost
 		}
 	}
-	shared := false
+	disordered := false
 	for _, m := range moves {
 		amount := min(surplus[m.guest], -surplus[m.host])
 		if amount < 1e-4 {
@@ -112,7 +114,7 @@ func (c Compound) fill(units int, sites []int, moves []move, s *sharing) (cost f
 			return math.Inf(1)
 		}
 		settle(m.guest, m.host, amount)
-		surplus[m.guest], surplus[m.host], cost, shared = surplus[m.guest]-amount, surplus[m.host]+amount, cost+amount*m.cost, true
+		surplus[m.guest], surplus[m.host], cost, disordered = surplus[m.guest]-amount, surplus[m.host]+amount, cost+min(amount, math.Sqrt(amount))*m.cost, disordered || amount >= nearlyWhole
 	}
 	for i, left := range surplus {
 		if cost += homelessCost*max(left, 0) + vacancyCost*max(-left, 0); s != nil && sites[i] > 0 {
@@ -122,8 +124,8 @@ func (c Compound) fill(units int, sites []int, moves []move, s *sharing) (cost f
 	if slices.Max(sites) == 0 {
 		return math.Inf(1)
 	}
-	if shared && c.whole {
-		cost += disorderSurprise
+	if disordered {
+		cost += disorderCost
 	}
 	return cost
 }

@@ -12,7 +12,7 @@ import (
 
 // These limits are for a search with symmetry. They were set on half of the measured scans of the benchmarks.
 const (
-	hopelessSymmetricMisfit, mostSymmetricMisfit           = 0.25, 0.11
+	hopelessSymmetricMisfit, mostSymmetricMisfit           = 0.38, 0.19
 	hopelessSymmetricUnexplained, mostSymmetricUnexplained = 0.4, 0.3
 	// mostRestraintStrain is above that of nearly all real structures.
 	mostRestraintStrain = 1.5

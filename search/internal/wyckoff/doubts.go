@@ -13,14 +13,12 @@ import (
 const (
 	// Exchanges are tried between species of at least leastLikeness, up to mostExchanges of them.
 	leastLikeness, mostExchanges = 0.55, 40
-	// A structure with more than hopelessMisfit is not worth them.
-	hopelessMisfit = 0.15
 )
 
 // sortOut tries to exchange sites between species that scatter alike, such as Al and Si, and keeps
 // what pays. It notes the mildest exchange that does not.
 func (w *walker) sortOut(s *state) *state {
-	for tried, improved := 0, true; improved && s.misfit < hopelessMisfit && w.err == nil; {
+	for tried, improved := 0, true; improved && w.err == nil; {
 		improved, w.mildest = false, nil
 		for _, swap := range s.exchanges() {
 			if tried++; tried > mostExchanges {

@@ -108,8 +108,12 @@ func (s *Searcher) Run(ctx context.Context, rng *rand.Rand, settings Settings) (
 	return out, w.err
 }
 
-// loweringShare is the part of a trial's work that may go to subgroups after the race.
-const loweringShare = 0.15
+const (
+	// After the race, relativesShare of a trial's work may go to other contents, and as much to subgroups.
+	relativesShare = 0.15
+	// A structure with more than hopelessMisfit is not worth that.
+	hopelessMisfit = 0.27
+)
 
 func (s *Searcher) run(ctx context.Context, rng *rand.Rand, settings Settings) (*state, *walker) {
 	w := &walker{ctx: ctx, rng: rng, Settings: settings}
@@ -120,8 +124,11 @@ func (s *Searcher) run(ctx context.Context, rng *rand.Rand, settings Settings) (
 	best = best.clone()
 	w.polish(best)
 	best = s.raise(w, best)
-	if s.plan.Group == 0 && best.misfit < hopelessMisfit {
-		best = w.lower(best, w.work+loweringShare*w.Work)
+	if best.misfit > hopelessMisfit {
+		return best, w
+	}
+	if best = s.relabel(w, best, w.work+relativesShare*w.Work); s.plan.Group == 0 {
+		best = w.lower(best, w.work+relativesShare*w.Work)
 	}
 	return w.sortOut(best), w
 }

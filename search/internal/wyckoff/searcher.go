@@ -40,7 +40,7 @@ type hypothesis struct{ contents, group int }
 const mostModels = 60
 
 // Effort falls more slowly than the odds, since a search can prove the odds wrong.
-const effortPower = 0.6
+const effortPower = 0.75
 
 // New prepares a search in some cells. It does not start LAMMPS.
 func New(p Plan, cells []Cell) (*Searcher, error) {
