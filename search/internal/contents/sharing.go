@@ -15,7 +15,7 @@ const (
 	// A whole atom of a formula is likely to have a site of its own. One that has not costs disorderCost.
 	disorderCost, nearlyWhole = 1.8, 0.8
 	// An empty site costs vacancyCost, and an atom for which no site is left costs homelessCost.
-	vacancyCost, homelessCost = 4.0, 7.0
+	vacancyCost, homelessCost = 6.0, 7.0
 	// An element is the main one of a site only with leastHost of an atom in the formula.
 	leastHost = 0.2
 	// mostWays bounds the numbers of sites that are tried together.

@@ -73,6 +73,8 @@ const (
 	parameterCost = 1.0
 	// The odds against a set of Wyckoff positions and against a space group are rough, and count in part.
 	oddityWeight, rarityWeight = 0.7, 0.5
+	// Shared sites have mean sizes and charges, which ease the strain. So the odds against contents count more than once.
+	contentsWeight = 1.6
 	// Peaks that a group forbids are mostly weak, and so tell more than the misfit shows.
 	forbiddenWeight = 0.5
 	// strayWeight turns the intensity that a cell leaves unexplained into a misfit.
