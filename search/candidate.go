@@ -70,3 +70,12 @@ func (c Candidate) cifItems(r *Result) []symmetry.Item {
 	}
 	return items
 }
+
+// ConventionalFormula is Formula in the order that a chemist writes: Mg2SiO4, not Mg2O4Si. One with shared
+// sites, or with hydrogen that is not placed, stays as it is.
+func (c Candidate) ConventionalFormula() string {
+	if c.Symmetrized.Occupancies != nil || strings.HasPrefix(c.Hydrogen, "left out") {
+		return c.Formula
+	}
+	return c.Symmetrized.ConventionalFormula()
+}

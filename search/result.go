@@ -117,6 +117,9 @@ type Candidate struct {
 	// Hydrogen says whether the formula's was calculated or left out. Structure never has it then.
 	Hydrogen string `json:"hydrogen,omitempty"`
 
+	// Refinement is the Rietveld fit of the leading candidate to a scan, or nil. Its first phase is the
+	// candidate, and Symmetrized, Sites and the CIF are then the refined structure.
+	Refinement *powder.Refinement `json:"refinement,omitempty"`
 	// CIF is the text of a file with the symmetrized structure.
 	CIF string `json:"-"`
 

@@ -85,7 +85,10 @@ func (r *run) hopeless() bool {
 // reserve is the part of a time limit that is kept for writing the results and the report.
 func (r *run) reserve() time.Duration {
 	const fixed, perAtom = 300 * time.Millisecond, 3 * time.Millisecond
-	reserve := fixed + r.reportTime()
+	reserve := fixed + reportTime
+	if r.manifest.refinable() {
+		reserve += refinementTime
+	}
 	if groups := r.tally.ranking.Groups; len(groups) > 0 {
 		best := groups[0].Best
 		reserve += time.Duration(best.Structure.Len()) * perAtom
@@ -96,13 +99,8 @@ func (r *run) reserve() time.Duration {
 	return min(reserve, seconds(r.plan.Seconds)/4)
 }
 
-// reportTime is what the caller may need for a report, which for a scan has a profile of each candidate.
-func (r *run) reportTime() time.Duration {
-	if r.manifest.Reduction != nil {
-		return 1500 * time.Millisecond
-	}
-	return 500 * time.Millisecond
-}
+// These are about twice what the caller's report and the refinement of a candidate take on one core.
+const reportTime, refinementTime = 300 * time.Millisecond, 250 * time.Millisecond
 
 // withinLimit returns a context for optional work, which ends while the caller still has time for a report.
 func (r *run) withinLimit(ctx context.Context) (context.Context, context.CancelFunc) {
@@ -110,7 +108,7 @@ func (r *run) withinLimit(ctx context.Context) (context.Context, context.CancelF
 	if limit == 0 {
 		return context.WithCancel(ctx)
 	}
-	return context.WithTimeout(ctx, limit-r.elapsed()-min(r.reportTime(), limit/5))
+	return context.WithTimeout(ctx, limit-r.elapsed()-min(reportTime, limit/5))
 }
 
 // replayBudget is how long the run may spend on the trace of its best trial.

@@ -120,6 +120,9 @@ func (t *tally) result(logs []*rundir.Log) (*Result, error) {
 			break
 		}
 		c, err := newCandidate(t.manifest.about(g.Best).Problem, i+1, g, r)
+		if err == nil && i == 0 {
+			err = c.adopt(m.refinement(c), r)
+		}
 		if err != nil {
 			return nil, err
 		}

@@ -37,9 +37,15 @@ func present(c *cli.Context, dir string, r *search.Result) error {
 }
 
 func printBest(w io.Writer, best search.Candidate) {
-	fmt.Fprintf(w, "Formula\t%s, Z = %d, %.3f g/cm³\n", best.Formula, best.Z, best.Density)
+	fmt.Fprintf(w, "Formula\t%s, Z = %d, %.3f g/cm³\n", best.ConventionalFormula(), best.Z, best.Density)
 	fmt.Fprintf(w, "Space group\t%s (No. %d)\n", best.SpaceGroup, best.SpaceGroupNumber)
 	fmt.Fprintf(w, "Cell\t%s\n", cellText(best.Symmetrized.Cell))
+	if r := best.Refinement; r != nil {
+		fmt.Fprintf(w, "Refined\tRwp %.1f%%, R(Bragg) %.1f%%; the CIF has the uncertainties\n", 100*r.Rwp, 100*r.Phases[0].RBragg)
+		for _, p := range r.Phases[1:] {
+			fmt.Fprintf(w, "Known phase\t%s, %.1f%% by weight\n", p.Formula, p.WeightPercent)
+		}
+	}
 	var distances []string
 	for _, d := range best.Distances {
 		distances = append(distances, fmt.Sprintf("%v–%v %.2f", d.Elements[0], d.Elements[1], d.Length))

@@ -15,10 +15,16 @@ const shownSites = 64
 type choice struct {
 	search.Candidate
 	Pattern calculated
+	// Refined is nil unless the candidate has been refined.
+	Refined *refinedPhase
 	model   model
 }
 
 func newChoice(r *search.Result, c search.Candidate) (choice, error) {
+	if c.Refinement != nil {
+		refined := newRefinedPhase(c.Refinement, 0)
+		return choice{Candidate: c, Pattern: rietveldPlot(c.Refinement, c.Refinement.Scans[0]), Refined: refined, model: refined.model()}, nil
+	}
 	pattern, err := calculate(r, c)
 	if err != nil {
 		return choice{}, fmt.Errorf("the pattern of candidate %d: %w", c.Rank, err)

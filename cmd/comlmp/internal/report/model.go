@@ -51,7 +51,12 @@ func newModel(c search.Candidate) model {
 	var sites []modelSite
 	for _, site := range c.Sites {
 		multiplicity, _ := strconv.Atoi(strings.TrimRightFunc(site.Wyckoff, unicode.IsLetter))
-		sites = append(sites, modelSite{site.Label, site.Element, multiplicity})
+		if site.Occupants == nil {
+			sites = append(sites, modelSite{site.Label, site.Element, multiplicity})
+		}
+		for _, share := range site.Occupants { // each has atoms of its own in the cell
+			sites = append(sites, modelSite{site.Label, share.Element, multiplicity})
+		}
 	}
 	return modelOf(c.Symmetrized, sites)
 }
