@@ -100,7 +100,7 @@ func (r *run) reserve() time.Duration {
 }
 
 // These are about twice what the caller's report and the refinement of a candidate take on one core.
-const reportTime, refinementTime = 300 * time.Millisecond, 250 * time.Millisecond
+const reportTime, refinementTime = 200 * time.Millisecond, 200 * time.Millisecond
 
 // withinLimit returns a context for optional work, which ends while the caller still has time for a report.
 func (r *run) withinLimit(ctx context.Context) (context.Context, context.CancelFunc) {
