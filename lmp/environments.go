@@ -35,8 +35,9 @@ type clusterKey struct {
 	withEnergies bool
 }
 
-// clusterCounts are the sizes of the instances. An unused cluster costs half as much as a used one.
-var clusterCounts = []int{3, 6, 10, 14}
+// clusterCounts are the sizes of the instances. An unused cluster costs half as much as a used one, and
+// an instance takes 2 MB. The smallest always gives energies, which cost it little.
+var clusterCounts = []int{4, 8, 14}
 
 // NewEnvironmentEvaluator takes a model with two types for each kind of atom: first all as centres,
 // then all as neighbours. Only a centre and its neighbours interact.
@@ -44,7 +45,7 @@ func NewEnvironmentEvaluator(m Model) *EnvironmentEvaluator {
 	return &EnvironmentEvaluator{m, map[clusterKey]library{}}
 }
 
-// Close frees LAMMPS. It is safe to call twice.
+// Close frees LAMMPS. A later Evaluate starts it again.
 func (ev *EnvironmentEvaluator) Close() {
 	for _, l := range ev.instances {
 		l.close()
@@ -61,7 +62,7 @@ func (ev *EnvironmentEvaluator) Evaluate(e Environments, gradient, energies []fl
 	for first, neighbour := 0, 0; first < len(e.Centres); {
 		used := min(len(e.Centres)-first, slices.Max(clusterCounts))
 		size, _ := slices.BinarySearch(clusterCounts, used)
-		key := clusterKey{clusterCounts[size], energies != nil}
+		key := clusterKey{clusterCounts[size], energies != nil || size == 0}
 		l, err := ev.instance(key)
 		if err != nil {
 			return err

@@ -83,6 +83,9 @@ var ErrNoRoom = errors.New("the contents do not fit the Wyckoff positions")
 
 // Run runs one trial. Its outcome depends on the settings and the random numbers alone.
 func (s *Searcher) Run(ctx context.Context, rng *rand.Rand, settings Settings) (Outcome, error) {
+	if len(s.evaluators) > mostEvaluators {
+		defer s.Close()
+	}
 	best, w := s.run(ctx, rng, settings)
 	if w.err != nil {
 		return Outcome{}, w.err

@@ -36,8 +36,8 @@ type Searcher struct {
 // hypothesis has an index of the contents, and one of the groups of their cell.
 type hypothesis struct{ contents, group int }
 
-// mostModels bounds the memory that models take.
-const mostModels = 60
+// These bound the memory: of models, and of the LAMMPS instances that are kept between trials.
+const mostModels, mostEvaluators = 40, 6
 
 // Effort falls more slowly than the odds, since a search can prove the odds wrong.
 const effortPower = 0.75
