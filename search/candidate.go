@@ -9,10 +9,9 @@ import (
 	"github.com/comlmp/comlmp/search/internal/trial"
 )
 
-// newCandidate describes the group of this rank. The result has all but its candidates.
-func newCandidate(p trial.Problem, place int, g *rank.Group, r *Result) (Candidate, error) {
+func newContender(p trial.Problem, g rank.Group) contender {
 	c := Candidate{
-		Rank: place, Found: g.Count, Trial: g.Trial,
+		Found: g.Count, Trial: g.Trial,
 		Structure: g.Best.Structure, Energy: g.Best.Energy, Fit: Fit(g.Best.Fit), cpuSeconds: g.Best.CPUSeconds,
 	}
 	var found symmetry.Result
@@ -25,11 +24,20 @@ func newCandidate(p trial.Problem, place int, g *rank.Group, r *Result) (Candida
 		c.Sites, c.Distances = describeSites(found)
 	}
 	c.SpaceGroup, c.SpaceGroupNumber, c.Shift, c.Symmetrized = found.Group.Symbol, found.Group.Number, found.Shift, found.Standard
+	return contender{Candidate: c, group: g, found: found}
+}
+
+// ranked returns the candidate with its CIF. The result has all but its candidates.
+func (c contender) ranked(place int, r *Result) (Candidate, error) {
+	if c.Rank = place; c.refinement != nil {
+		err := c.adopt(c.refinement, r)
+		return c.Candidate, err
+	}
 	var cif strings.Builder
 	// Absorption can make B look negative, which Rietveld programs would refuse.
-	err := found.WriteCIF(&cif, symmetry.CIFOptions{B: max(c.Fit.B, 0), Items: c.cifItems(r)})
+	err := c.found.WriteCIF(&cif, symmetry.CIFOptions{B: max(c.Fit.B, 0), Items: c.cifItems(r)})
 	c.CIF = c.caution(r) + cif.String()
-	return c, err
+	return c.Candidate, err
 }
 
 // caution heads the CIF of anything but a solution, where nobody who opens it can miss it.

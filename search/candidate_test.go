@@ -34,7 +34,7 @@ func candidateFor(truth, found crystal.Structure, r *Result) Candidate {
 	}
 	p := testenv.Must(prepare(context.Background(), job, Options{Energy: noEnergy})).Problem
 	best := trial.Result{Structure: found, Fit: testenv.Must(p.Fit(found))}
-	return testenv.Must(newCandidate(p, 1, &rank.Group{Best: best, Count: 1}, r))
+	return testenv.Must(newContender(p, rank.Group{Best: best, Count: 1}).ranked(1, r))
 }
 
 func TestSymmetryAndCoordinationSurviveNoise(t *testing.T) {

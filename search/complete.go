@@ -43,7 +43,7 @@ func (c *Candidate) complete(p trial.Problem, r trial.Result) symmetry.Result {
 		c.Texture = &Texture{Planes: planesAcross(t.Axis, r.Structure.Cell), March: t.March}
 	}
 	if filling.Hydrogen > 0 {
-		found, c.Hydrogen = withHydrogen(found, filling, cells, c.Rank == 1)
+		found, c.Hydrogen = withHydrogen(found, filling, cells)
 	}
 	c.Sites, c.Distances = describeSites(found)
 	var whole crystal.Composition
@@ -73,11 +73,8 @@ func occupants(s potentials.Species) (c crystal.Composition) {
 	return c
 }
 
-// withHydrogen adds it if asked to and if its places are clear, and says what was done.
-func withHydrogen(found symmetry.Result, filling contents.Contents, cells float64, place bool) (symmetry.Result, string) {
-	if !place {
-		return found, "left out: it is placed in the best structure only"
-	}
+// withHydrogen adds it if its places are clear, and says what was done.
+func withHydrogen(found symmetry.Result, filling contents.Contents, cells float64) (symmetry.Result, string) {
 	s, err := hydrogen.Place(found, filling.Species, cells*filling.Hydrogen)
 	if err != nil {
 		return found, "left out: " + err.Error()

@@ -52,11 +52,8 @@ func (m *manifest) refinement(c Candidate) *powder.Refinement {
 	return r
 }
 
-// adopt makes the refined structure the candidate's, unless there is none.
+// adopt makes the refined structure the candidate's.
 func (c *Candidate) adopt(refinement *powder.Refinement, r *Result) error {
-	if refinement == nil {
-		return nil
-	}
 	found := refinement.Phases[0].Result()
 	c.Density *= c.Symmetrized.Cell.Volume() / found.Standard.Cell.Volume()
 	c.Refinement, c.Symmetrized = refinement, found.Standard

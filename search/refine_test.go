@@ -34,7 +34,7 @@ func TestBestCandidateIsRefinedBesideAKnownPhase(t *testing.T) {
 	if best.Refinement == nil || len(best.Refinement.Phases) != 2 || best.Refinement.GoodnessOfFit > 1.3 {
 		t.Fatalf("the refinement is %+v", best.Refinement)
 	}
-	if !crystal.Same(best.Symmetrized, rutile, crystal.Tolerance{RMS: 0.04, Max: 0.04}) {
+	if !crystal.Same(best.Symmetrized, rutile, crystal.Tolerance{RMS: 0.01, Max: 0.01}) {
 		t.Errorf("the refined structure is\n%s", best.CIF)
 	}
 	written := string(testenv.Must(os.ReadFile(filepath.Join(dir, bestFile))))

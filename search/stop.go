@@ -87,7 +87,7 @@ func (r *run) reserve() time.Duration {
 	const fixed, perAtom = 300 * time.Millisecond, 3 * time.Millisecond
 	reserve := fixed + reportTime
 	if r.manifest.refinable() {
-		reserve += refinementTime
+		reserve += 3 * refinementTime / 2 // close rivals are refined too
 	}
 	if groups := r.tally.ranking.Groups; len(groups) > 0 {
 		best := groups[0].Best

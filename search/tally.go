@@ -12,14 +12,7 @@ import (
 	"github.com/comlmp/comlmp/search/internal/verdict"
 )
 
-const (
-	// Finding the symmetry of large structures takes long enough to hold up the end of a run, so
-	// candidates beyond the third must fit into candidateAtoms.
-	minCandidates, maxCandidates = 3, 10
-	candidateAtoms               = 1500
-
-	maxSamples = 5000
-)
+const maxSamples = 5000
 
 // tally sums up trials, which it takes in rising order, in bounded memory.
 type tally struct {
@@ -77,59 +70,62 @@ func (t *tally) addFrom(ctx context.Context, index *rundir.Index, first int) err
 	return nil
 }
 
-// leading returns the manifest as the best structure sees it.
-func (t *tally) leading() *manifest {
-	if len(t.ranking.Groups) == 0 {
-		return t.manifest
+// evidence is that of the ranking alone, by which a run stops.
+func (t *tally) evidence() verdict.Evidence {
+	var groups []verdict.Group
+	for _, g := range t.ranking.Groups {
+		groups = append(groups, verdict.Group{Best: g.Best, Count: g.Count, Score: g.Score})
 	}
-	return t.manifest.about(t.ranking.Groups[0].Best)
+	return t.evidenceOf(groups)
 }
 
-func (t *tally) evidence() verdict.Evidence {
-	evidence := verdict.Evidence{Trials: t.trials}
-	if len(t.ranking.Groups) > 0 {
-		evidence.Roominess = t.manifest.roominess(t.ranking.Groups[0].Best)
+func (t *tally) evidenceOf(groups []verdict.Group) verdict.Evidence {
+	evidence, m := verdict.Evidence{Trials: t.trials, Groups: groups}, t.manifest
+	if len(groups) > 0 {
+		m, evidence.Roominess = m.about(groups[0].Best), m.roominess(groups[0].Best)
 	}
-	if reduction := t.leading().Reduction; reduction != nil {
-		evidence.Unexplained = reduction.Unexplained
-	}
-	for _, g := range t.ranking.Groups {
-		evidence.Groups = append(evidence.Groups, verdict.Group{Best: g.Best, Count: g.Count})
+	if m.Reduction != nil {
+		evidence.Unexplained = m.Reduction.Unexplained
 	}
 	return evidence
 }
 
-// result lacks only Stop, Missing, Files and Trace.
+func (t *tally) judge(contenders []contender) verdict.Verdict {
+	var groups []verdict.Group
+	for _, c := range contenders {
+		g := verdict.Group{Best: c.group.Best, Count: c.group.Count, Score: c.group.Score}
+		if c.refinement != nil {
+			g.Moved = c.refinement.Phases[0].Moved
+		}
+		groups = append(groups, g)
+	}
+	return verdict.Judge(t.manifest.Problem, t.evidenceOf(groups))
+}
+
+// result lacks only Stop, Missing and Files, and the Trace of a trial that stores none.
 func (t *tally) result(logs []*rundir.Log) (*Result, error) {
-	m, v := t.leading(), verdict.Judge(t.manifest.Problem, t.evidence())
-	r := &Result{
-		Verdict: v.Level, Reason: v.Reason, Candidates: []Candidate{},
-		Trials: t.trials, Failed: t.failed, Evaluations: t.evaluations, CPUSeconds: t.cpuSeconds,
-		Potential: m.describePotential(), Warnings: slices.Concat(m.Warnings, m.scanWarnings(), t.warnings(logs)),
-		Command: m.Command, Versions: m.Versions,
-		Job: m.Job, Data: m.Problem.Data, Reduction: m.Reduction, PotentialSpec: m.Problem.Potential, Samples: t.samples.values,
+	m, contenders := t.manifest, t.contenders()
+	v := t.judge(contenders)
+	r := &Result{Verdict: v.Level, Reason: v.Reason, Candidates: []Candidate{}, Cells: m.Cells}
+	if len(contenders) > 0 {
+		best := contenders[0].group.Best
+		m, r.Cells = m.about(best), m.cellsWithBest(m.Problem.CellOf(best))
+		for _, point := range best.Trace {
+			r.Trace = append(r.Trace, TracePoint(point))
+		}
 	}
-	if r.Cells = m.Cells; len(t.ranking.Groups) > 0 {
-		r.Cells = m.cellsWithBest(m.Problem.CellOf(t.ranking.Groups[0].Best))
-	}
+	r.Trials, r.Failed, r.Evaluations, r.CPUSeconds, r.Samples = t.trials, t.failed, t.evaluations, t.cpuSeconds, t.samples.values
+	r.Potential, r.PotentialSpec, r.Warnings = m.describePotential(), m.Problem.Potential, slices.Concat(m.Warnings, m.scanWarnings(), t.warnings(logs))
+	r.Command, r.Versions, r.Job, r.Data, r.Reduction = m.Command, m.Versions, m.Job, m.Problem.Data, m.Reduction
 	if m.Job.Neutron != nil {
 		r.NeutronReduction = &m.Reductions[0][1]
 	}
-	for i, g := range t.ranking.Groups[:min(len(t.ranking.Groups), maxCandidates)] {
-		if i >= minCandidates && (i+1)*g.Best.Structure.Len() > candidateAtoms {
-			break
-		}
-		c, err := newCandidate(t.manifest.about(g.Best).Problem, i+1, g, r)
-		if err == nil && i == 0 {
-			err = c.adopt(m.refinement(c), r)
-		}
+	for i, contender := range contenders {
+		c, err := contender.ranked(i+1, r)
 		if err != nil {
 			return nil, err
 		}
 		r.Candidates = append(r.Candidates, c)
-		for k := 0; i == 0 && k < len(g.Best.Trace); k++ {
-			r.Trace = append(r.Trace, TracePoint(g.Best.Trace[k]))
-		}
 	}
 	return r, nil
 }

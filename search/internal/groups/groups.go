@@ -46,13 +46,10 @@ var readings = []struct {
 // Rank lists the groups that a cell allows, by falling share. With a number, it lists only the
 // orientations of that group.
 func Rank(cell crystal.Cell, data *intensity.Data, number int) ([]Candidate, error) {
-	whole, err := symmetry.Compatible(cell.Reduced(), exactMetric)
-	if err != nil {
-		return nil, err
-	}
-	witness, given := NewWitness(data, cell), family(whole[len(whole)-1].Number)
+	witness, given := NewWitness(data, cell), Family(cell)
 	var list []Candidate
 	for _, l := range lattices(cell) {
+		var err error
 		if l.Lines, err = data.Lines(l.Cell); err != nil {
 			return nil, err
 		}
@@ -119,6 +116,23 @@ func (l *Lattice) candidates(given int) ([]Candidate, error) {
 		list[i] = Candidate{SpaceGroup: g, Lattice: l, LogPrior: math.Log(prior)}
 	}
 	return list, nil
+}
+
+// Family returns the crystal family that a cell has exactly, counted from triclinic.
+func Family(cell crystal.Cell) (highest int) {
+	fitting, _ := symmetry.Compatible(cell.Reduced(), exactMetric) // Rank reports a failure
+	for _, g := range fitting {
+		highest = max(highest, family(g.Number))
+	}
+	return highest
+}
+
+// Accident returns the logarithm of the odds against a group in a cell of a higher family.
+func Accident(number, ofCell int) float64 {
+	if family(number) < ofCell {
+		return -math.Log(accidentalOdds)
+	}
+	return 0
 }
 
 // family counts the crystal families from triclinic to cubic.

@@ -13,7 +13,7 @@ import (
 
 // The work of a trial with symmetry, in microseconds of a fast core. It starts small, for structures
 // that are found at once, and doubles every other trial up to usualWork.
-const firstWork, usualWork = 40e3, 900e3
+const firstWork, usualWork = 40e3, 700e3
 
 // workOf returns that of a trial. In a long run, some trials are many times longer than usual.
 func workOf(index int) float64 {

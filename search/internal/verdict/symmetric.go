@@ -20,6 +20,8 @@ const (
 	leastOdds = 2.0
 	// mostSpread is the uncertainty of a position in Å.
 	mostSpread = 0.3
+	// mostMove, in Å, is how far the refinement may take an atom.
+	mostMove = 0.4
 	// leastObservations is the number of intensities for each free coordinate.
 	leastObservations = 1.5
 	leastRaces        = 2
@@ -63,7 +65,7 @@ func (h hearing) exchangeable() string {
 }
 
 func (h hearing) outscored() string {
-	if len(h.Groups) < 2 || h.Groups[1].Best.Solution.Score-h.best.Solution.Score >= leastOdds {
+	if len(h.Groups) < 2 || h.Groups[1].Score-h.Groups[0].Score >= leastOdds {
 		return ""
 	}
 	return "the data and the chemistry cannot tell the first two candidates apart" + h.surePart()
@@ -73,6 +75,8 @@ func (h hearing) loose() string {
 	switch s := h.best.Solution; {
 	case s.Observations < leastObservations*float64(s.Parameters):
 		return fmt.Sprintf("about %.0f intensities cannot confirm %d free coordinates%s", s.Observations, s.Parameters, h.surePart())
+	case h.Groups[0].Moved > mostMove:
+		return fmt.Sprintf("the refinement has moved an atom by %.1f Å, so the profile and the chemistry disagree%s", h.Groups[0].Moved, h.surePart())
 	case s.Spread > mostSpread:
 		return fmt.Sprintf("the structure fits, but the data hold a site of %v only to within %.1f Å%s", s.Loosest, s.Spread, h.surePart())
 	}

@@ -30,6 +30,8 @@ type Evidence struct {
 type Group struct {
 	Best  trial.Result
 	Count int
+	// Score ranks it. Moved is the farthest, in Å, that a refinement has moved one of its atoms.
+	Score, Moved float64
 }
 
 // Verdict says whether the top-ranked structure is the answer.

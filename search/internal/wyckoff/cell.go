@@ -24,6 +24,8 @@ type frame struct {
 	data    []*intensity.Data
 	groups  []groups.Candidate
 	witness groups.Witness
+	// family is the crystal family of the given cell.
+	family int
 	// positions has the Wyckoff positions of each group, once they are needed.
 	positions [][]symmetry.WyckoffPosition
 }
@@ -37,7 +39,7 @@ func newFrame(c Cell, formula crystal.Formula, group int) (*frame, error) {
 		}
 		f.data = append(f.data, data)
 	}
-	f.witness = groups.NewWitness(f.data[0], f.given)
+	f.witness, f.family = groups.NewWitness(f.data[0], f.given), groups.Family(f.given)
 	var err error
 	f.groups, err = groups.Rank(f.given, f.data[0], group)
 	f.positions = make([][]symmetry.WyckoffPosition, len(f.groups))

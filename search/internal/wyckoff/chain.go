@@ -12,7 +12,7 @@ const (
 	// A quench ends at this gradient of the scaled coordinates, or after so many evaluations.
 	quenchTolerance, quenchLimit = 0.5, 38
 	// In units of strain for a site, acceptance is the temperature of a chain, and clearGain a gain that counts.
-	acceptance, clearGain = 0.25, 0.05
+	acceptance, clearGain = 0.2, 0.05
 	// A chain is settled once it has been idle for this many moves for each of its sites.
 	patience = 2.5
 	// The first shake of a chain and the later ones have these lengths.

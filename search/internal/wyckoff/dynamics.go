@@ -12,14 +12,14 @@ import (
 const (
 	// While atoms move far, the misfit counts as pullWeight·ln(misfit + warmFloor) for each atom. The
 	// floor keeps a structure that fits from freezing.
-	pullWeight, warmFloor = 1.8, 0.1
+	pullWeight, warmFloor = 2.0, 0.1
 	// timeStep is over the period of a typical vibration, times 2π.
 	timeStep, friction = 1.1, 0.05
 	// hardestKick limits the change of a velocity in one step, in thermal velocities.
 	hardestKick = 2
 	// Dynamics cools from hot to cold, in units of strain, and the steps of COM shrink from longStep to
 	// shortStep, in Å.
-	hot, cold, longStep, shortStep = 0.9, 0.47, 0.25, 0.1
+	hot, cold, longStep, shortStep = 0.95, 0.47, 0.25, 0.1
 	// After each stage of so many steps, a few hops are tried.
 	stageSteps, hopsPerStage = 25, 2
 )

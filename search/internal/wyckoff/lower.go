@@ -44,7 +44,7 @@ func (w *walker) lower(from *state, until float64) *state {
 		}
 		s.correction = from.correction
 		w.minimize(s, quenchTolerance, 2*quenchLimit)
-		if w.refit(s); s.score < best.score {
+		if w.refit(s); s.score < min(best.score, from.score-from.premiumOver(s)) {
 			best = s
 		}
 	}

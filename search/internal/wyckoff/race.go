@@ -8,7 +8,7 @@ import (
 
 const (
 	// Each round of a race keeps one chain in thinning.
-	thinning = 2.5
+	thinning = 3
 	// A race has an entrant for each entryWork of its work, and at least leastEntrants.
 	entryWork, leastEntrants = 15000.0, 3
 	// The odds of a model fall by repeatOdds with each entrant, for variety.

@@ -23,11 +23,22 @@ func (s *Searcher) raise(w *walker, from *state) *state {
 			continue
 		}
 		higher.correction, order = from.correction, len(higher.group.Operations)*higher.points
-		if w.polish(higher); higher.score < best.score {
+		if w.polish(higher); higher.score < best.score+higher.premiumOver(best) {
 			best = higher
 		}
 	}
 	return best
+}
+
+// premiumOver is how much better a state in a subgroup must score to be preferred. Free coordinates
+// always absorb some of a scan's systematic errors, so a distortion counts only if it explains peaks that
+// the higher group forbids, or cuts the misfit by a good share.
+func (s *state) premiumOver(lower *state) float64 {
+	const share, clearPeak = 0.25, 3
+	if lower.absences.Against < s.absences.Against-clearPeak {
+		return 0
+	}
+	return share * s.weights.misfit
 }
 
 // adopt returns a structure as a state in the group that it has within a tolerance, or nil unless
