@@ -87,7 +87,7 @@ func (m ionicRestraints) sum(centre int) func(float64) float64 {
 		high -= min(m.spare, 0)
 	}
 	return func(sum float64) float64 {
-		return stiffness * (below*softSquare(low-sum, width) + softSquare(sum-high, width)) - contraction*width*math.Tanh((sum-valence)/width)
+		return stiffness*(below*softSquare(low-sum, width)+softSquare(sum-high, width)) - contraction*width*math.Tanh((sum-valence)/width)
 	}
 }
 

@@ -1,12 +1,14 @@
 package search
 
 import (
+	"math"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/crystal/format"
+	"github.com/comlmp/comlmp/crystal/symmetry"
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/internal/testcase/compound"
 	"github.com/comlmp/comlmp/internal/testenv"
@@ -92,5 +94,23 @@ func TestFormulaAndScanAlone(t *testing.T) {
 	r := testenv.Must(Resume(t.Context(), dir, Options{Trials: 4, Workers: 1}))
 	if !crystal.Same(answer, r.Candidates[0].Symmetrized, crystal.Tolerance{}) || !r.Cells[0].Best || r.Cells[0].Centring != "I" {
 		t.Errorf("%s in the cells %+v", r.Candidates[0].SpaceGroup, r.Cells)
+	}
+}
+
+// The octahedra of LaAlO₃ are tilted by 5°, which moves oxygen by 0.13 Å and adds a few weak lines.
+func TestSmallDistortionIsKeptOnlyIfTheScanShowsIt(t *testing.T) {
+	for x, want := range map[float64]string{0.525: "R-3c", 0.5: "Pm-3m"} {
+		group, a := testenv.Must(symmetry.Lookup("R-3c")), 3.79*math.Sqrt2
+		s := crystal.Structure{Cell: testenv.Must(crystal.NewCell(a, a, a*math.Sqrt(6), 90, 90, 120))}
+		for e, site := range []crystal.Frac{{0, 0, 0.25}, {}, {x, 0, 0.25}} {
+			for _, f := range group.Orbit(s.Cell, site, 0.01) {
+				s.Elements, s.Positions = append(s.Elements, []crystal.Element{57, 13, 8}[e]), append(s.Positions, f)
+			}
+		}
+		scan := testenv.Must(powder.Simulate(s, powder.Simulation{Radiation: pattern.Radiation{Wavelength: 1.5406}, Counts: 1e5, Background: 100, B: 0.4, Noise: true}))
+		job := Job{Formula: s.Formula(), Cell: s.Cell, Scan: &scan}
+		if best := testenv.Must(Solve(t.Context(), filepath.Join(t.TempDir(), "run"), job, Options{Trials: 4, Workers: 1})).Candidates[0]; best.SpaceGroup != want {
+			t.Errorf("got %s, want %s", best.SpaceGroup, want)
+		}
 	}
 }

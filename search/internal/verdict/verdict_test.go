@@ -18,8 +18,8 @@ func solvedBarite(t *testing.T) (trial.Problem, Evidence) {
 	s, data := testcase.Known(t, "barite")
 	p := trial.Problem{Contents: []crystal.Formula{s.Formula()}, Data: data, Measured: true, Potential: potentials.Spec{Name: "general", OxidationStates: []float64{2, 6, -2}}}
 	return p, Evidence{Trials: 40, Groups: []Group{
-		{trial.Result{Structure: s, Energy: -90, Fit: trial.Fit{Misfit: 0.002}}, 5},
-		{trial.Result{Structure: s, Energy: -91, Fit: trial.Fit{Misfit: 0.05}}, 20},
+		{Best: trial.Result{Structure: s, Energy: -90, Fit: trial.Fit{Misfit: 0.002}}, Count: 5},
+		{Best: trial.Result{Structure: s, Energy: -91, Fit: trial.Fit{Misfit: 0.05}}, Count: 20},
 	}}
 }
 

@@ -34,11 +34,13 @@ func (s *Searcher) raise(w *walker, from *state) *state {
 // always absorb some of a scan's systematic errors, so a distortion counts only if it explains peaks that
 // the higher group forbids, or cuts the misfit by a good share.
 func (s *state) premiumOver(lower *state) float64 {
-	const share, clearPeak = 0.25, 3
-	if lower.absences.Against < s.absences.Against-clearPeak {
+	const share, clearPeak, leastGain = 0.25, 3, 0.06
+	allowed := max(0, s.absences.Against-lower.absences.Against)
+	if allowed > clearPeak && lower.misfit < (1-leastGain)*s.misfit {
 		return 0
 	}
-	return share * s.weights.misfit
+	// A peak that the subgroup allows but does not produce, as an impurity's, earns it nothing.
+	return share*s.weights.misfit + forbiddenWeight*allowed
 }
 
 // adopt returns a structure as a state in the group that it has within a tolerance, or nil unless
