@@ -20,6 +20,11 @@ import (
 // Simulation describes a measurement. Only Radiation is required.
 type Simulation struct {
 	Radiation pattern.Radiation
+	// NoDispersion leaves f′ and f″ out of the form factors.
+	NoDispersion bool
+	// Neutron simulates neutrons of one wavelength. Deuterium is the share of the hydrogen that is ²H.
+	Neutron   bool
+	Deuterium float64
 	// Range covers the spacings of 5° to 90° with Cu Kα unless set.
 	Range xrd.Interval
 	// Step is a fifth of the width unless set.
@@ -97,7 +102,7 @@ func Simulate(s crystal.Structure, sim Simulation) (pattern.Scan, error) {
 			y[i] = distuv.Poisson{Lambda: y[i], Src: source}.Rand()
 		}
 	}
-	return pattern.Scan{TwoTheta: x, Counts: y, Radiation: sim.Radiation}, nil
+	return pattern.Scan{TwoTheta: x, Counts: y, Radiation: sim.Radiation, Instrument: pattern.Instrument{Neutron: sim.Neutron}}, nil
 }
 
 func (sim Simulation) validate() error {
@@ -106,6 +111,9 @@ func (sim Simulation) validate() error {
 	}
 	if sim.textured() && sim.TextureAxis == [3]int{} {
 		return fault.Input("a texture needs an axis; give the indices h,k,l of the planes that lie flat")
+	}
+	if sim.Neutron && sim.Radiation.Ratio > 0 {
+		return fault.Input("neutrons have no Kα doublet; give their wavelength in Å, as in 1.909")
 	}
 	length := sim.Range.High - sim.Range.Low
 	return checkLimits(
@@ -118,6 +126,7 @@ func (sim Simulation) validate() error {
 		limit{"displacement", &sim.Displacement, -5, 5},
 		limit{"displacement parameter B", &sim.B, 0, 100},
 		limit{"texture ratio", &sim.Texture, 0, 100},
+		limit{"share of deuterium", &sim.Deuterium, 0, 1},
 		limit{"counts", &sim.Counts, 0, 1e12},
 		limit{"background", &sim.Background, 0, 1e12},
 	)
@@ -134,7 +143,8 @@ func (sim Simulation) form(ideal float64) profile.Form {
 // lines returns the powder lines, each weighted by the mean March-Dollase factor of its reflections
 // (Dollase, J. Appl. Cryst. 19, 267, 1986).
 func (sim Simulation) lines(s crystal.Structure, within xrd.Interval) ([]xrd.Line, error) {
-	lines, err := xrd.Lines(s, sim.Radiation.Wavelength, within, sim.B)
+	probe := xrd.Probe{Wavelength: sim.Radiation.Wavelength, NoDispersion: sim.NoDispersion, Neutron: sim.Neutron, Deuterium: sim.Deuterium}
+	lines, err := probe.Lines(s, within, sim.B)
 	if err != nil || !sim.textured() {
 		return lines, err
 	}
@@ -142,8 +152,10 @@ func (sim Simulation) lines(s crystal.Structure, within xrd.Interval) ([]xrd.Lin
 	if err != nil {
 		return nil, err
 	}
-	squares := make([]float64, len(reflections))
-	xrd.NewCalculator(s.Cell, s.Elements, reflections).Squares(s.Coordinates(), squares)
+	squares, err := probe.Squares(s, reflections)
+	if err != nil {
+		return nil, err
+	}
 	axis, next := lattice.ReciprocalVector(s.Cell, sim.TextureAxis), 0
 	for k := range lines {
 		var weighted, total float64

@@ -18,6 +18,8 @@ type Option func(*settings)
 type settings struct {
 	newSum func(fourier.Problem) fourier.Sum
 	b      float64
+	// anomalousAt is the wavelength of the dispersion, or 0 for none.
+	anomalousAt float64
 }
 
 // SinglePrecision allows sums in float32, which are nearly twice as fast and good to about five
@@ -30,6 +32,10 @@ func Portable() Option { return func(s *settings) { s.newSum = fourier.Portable 
 // Displacement gives every atom the displacement parameter b, in Å². Otherwise atoms are at rest.
 func Displacement(b float64) Option { return func(s *settings) { s.b = b } }
 
+// Anomalous gives each atom the modulus of its form factor with f′ and f″ at a wavelength in Å. The
+// phase that this leaves out matters only to reflections that nearly cancel.
+func Anomalous(wavelength float64) Option { return func(s *settings) { s.anomalousAt = wavelength } }
+
 // NewCalculator returns a calculator for atoms of these elements, and for these
 // reflections of the cell, in any order.
 func NewCalculator(cell crystal.Cell, elements []crystal.Element, reflections []Reflection, options ...Option) *Calculator {
@@ -37,19 +43,33 @@ func NewCalculator(cell crystal.Cell, elements []crystal.Element, reflections []
 	for _, apply := range options {
 		apply(&s)
 	}
-	return &Calculator{s.newSum(scatterers(crystal.Structure{Cell: cell, Elements: elements}, reflections, s.b))}
+	return &Calculator{s.newSum(s.scatterers(crystal.Structure{Cell: cell, Elements: elements}, reflections))}
 }
 
 // scatterers describes a structure to the kernels, all but its positions.
-func scatterers(s crystal.Structure, reflections []Reflection, b float64) fourier.Problem {
+func (o settings) scatterers(s crystal.Structure, reflections []Reflection) fourier.Problem {
+	fPrime, fDoublePrime := map[crystal.Element]float64{}, map[crystal.Element]float64{}
+	if o.anomalousAt > 0 {
+		for _, e := range s.Formula().Elements() {
+			fPrime[e], fDoublePrime[e] = Dispersion(e, o.anomalousAt)
+		}
+	}
+	return fourier.NewProblem(s, millerIndices(reflections), func(e crystal.Element, r int) float64 {
+		s := 0.5 / reflections[r].D
+		f := FormFactor(e, s)
+		if o.anomalousAt > 0 {
+			f = math.Hypot(f+fPrime[e], fDoublePrime[e])
+		}
+		return f * math.Exp(-o.b*s*s)
+	})
+}
+
+func millerIndices(reflections []Reflection) [][3]int {
 	hkl := make([][3]int, len(reflections))
 	for i, r := range reflections {
 		hkl[i] = r.HKL
 	}
-	return fourier.NewProblem(s, hkl, func(e crystal.Element, r int) float64 {
-		s := 0.5 / reflections[r].D
-		return FormFactor(e, s) * math.Exp(-b*s*s)
-	})
+	return hkl
 }
 
 // Squares writes each reflection's |F|², in electrons², for atoms at the Cartesian coordinates x.

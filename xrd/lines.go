@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/xrd/internal/fourier"
 )
 
 const (
@@ -22,20 +21,28 @@ type Line struct {
 	Reflection
 	// Multiplicity counts the reflections that are not extinct, Friedel mates included.
 	Multiplicity int `json:"multiplicity"`
-	// Intensity is their Σ|F|² in electrons², times the Lorentz-polarization and displacement factors.
+	// Intensity is their Σ|F|² in electrons² or fm², times the Lorentz-polarization and displacement factors.
 	Intensity float64 `json:"intensity"`
 }
 
 // Lines returns the powder lines of a structure by rising 2θ, without the extinct ones. Atoms
-// scatter in proportion to their occupancy, and b is their displacement parameter in Å².
+// scatter in proportion to their occupancy, and b is their displacement parameter in Å². There is no
+// anomalous dispersion; [Probe.Lines] has it.
 func Lines(s crystal.Structure, wavelength float64, within Interval, b float64) ([]Line, error) {
-	reflections, err := Reflections(s.Cell, wavelength, within)
+	return Probe{Wavelength: wavelength, NoDispersion: true}.Lines(s, within, b)
+}
+
+// Lines is the function [Lines] for this probe.
+func (p Probe) Lines(s crystal.Structure, within Interval, b float64) ([]Line, error) {
+	reflections, err := Reflections(s.Cell, p.Wavelength, within)
 	if err != nil {
 		return nil, err
 	}
-	squares := make([]float64, len(reflections))
-	fourier.Double(scatterers(s, reflections, 0)).Squares(s.Coordinates(), squares)
-	threshold := absent * math.Pow(electrons(s), 2)
+	squares, err := p.Squares(s, reflections)
+	if err != nil {
+		return nil, err
+	}
+	threshold := absent * math.Pow(p.forward(s), 2)
 
 	var lines []Line
 	var strongest float64
@@ -52,16 +59,9 @@ func Lines(s crystal.Structure, wavelength float64, within Interval, b float64) 
 			line.HKL, strongest = r.HKL, squares[i]
 		}
 		line.Multiplicity += 2
-		line.Intensity += 2 * squares[i] * LorentzPolarization(r.TwoTheta) * r.Damping(b)
+		line.Intensity += 2 * squares[i] * p.angular(r.TwoTheta) * r.Damping(b)
 	}
 	return lines, nil
-}
-
-func electrons(s crystal.Structure) (sum float64) {
-	for i, e := range s.Elements {
-		sum += float64(e) * s.Occupancy(i)
-	}
-	return sum
 }
 
 func preferredMate(hkl [3]int) [3]int {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -26,6 +27,7 @@ The list is one that solve --peaks reads.`,
 			"comlmp peaks scan.xy --cell 4.752,10.193,5.977,90,90,90 --exclude 28.2,28.7"),
 		Flags: slices.Concat([]cli.Flag{
 			&cli.StringFlag{Name: "cell", Usage: cellUsage},
+			&cli.BoolFlag{Name: "neutron", Usage: "the scan is of neutrons, though its file does not say so", DisableDefaultText: true},
 			wavelengthFlag(), rangeFlag(), excludeFlag(), phaseFlag(), plotFlag("the scan and its peaks"), jsonFlag(),
 		}, patternFileFlags(), reduceFlags(), structureFlags()),
 		Action: runPeaks,
@@ -41,7 +43,7 @@ func runPeaks(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	scan, err := readScanWithRadiation(c, args[0])
+	scan, err := readPeaksScan(c, args[0])
 	if err != nil {
 		return err
 	}
@@ -66,6 +68,26 @@ func runPeaks(c *cli.Context) error {
 			fmt.Fprintln(w, peakRow(p, p.TwoTheta, found))
 		}
 	})
+}
+
+func readPeaksScan(c *cli.Context, path string) (pattern.Scan, error) {
+	if !c.Bool("neutron") {
+		return readScanWithRadiation(c, path)
+	}
+	options, err := readOptionsOf(c)
+	if err != nil {
+		return pattern.Scan{}, err
+	}
+	scan, err := pattern.ReadScan(path, options)
+	if err != nil {
+		return scan, err
+	}
+	warn(c, scan.Warnings...)
+	scan.Instrument.Neutron, scan.Radiation = true, cmp.Or(options.Radiation, scan.Radiation)
+	if scan.Radiation.Wavelength == 0 || scan.Radiation.Ratio > 0 {
+		return scan, fault.Input("%s states no wavelength of neutrons; give it in Å, as in --wavelength 1.909", path)
+	}
+	return scan, nil
 }
 
 func readScanWithRadiation(c *cli.Context, path string) (pattern.Scan, error) {

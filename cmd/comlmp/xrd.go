@@ -25,16 +25,20 @@ func xrdCommand() *cli.Command {
 		ArgsUsage: "STRUCTURE",
 		Description: describe(`The list is one that solve --peaks reads; its angles are those of Kα₁. With --out, a scan is
 written instead. The defaults are Cu Kα, and spacings from 17.7 to 1.09 Å: 5° to 90° for Cu Kα.
-Partly occupied sites scatter in proportion.
+Partly occupied sites scatter in proportion. Form factors include anomalous dispersion.
 
 Formats: `+format.Summary()+".",
 			"comlmp xrd quartz.cif --range 20,45",
 			"comlmp xrd run/best.cif --wavelength MoKa --plot pattern.svg",
-			"comlmp xrd quartz.cif --out scan.xy --noise --counts 2000 --background 50"),
+			"comlmp xrd quartz.cif --out scan.xy --noise --counts 2000 --background 50",
+			"comlmp xrd quartz.cif --neutron --wavelength 1.909 --out neutrons.xy"),
 		Flags: slices.Concat([]cli.Flag{
 			wavelengthFlag(), rangeFlag(),
 			&cli.Float64Flag{Name: "b", Usage: "displacement parameter `B` of every atom in Å²"},
 			&cli.StringFlag{Name: "texture", Usage: "preferred orientation `H,K,L,R`: March-Dollase ratio R about the normal of (hkl), below 1 for plates"},
+			&cli.BoolFlag{Name: "no-dispersion", Usage: "leave f′ and f″ out of the form factors", DisableDefaultText: true},
+			&cli.BoolFlag{Name: "neutron", Usage: "scatter neutrons of the given --wavelength, not X-rays", DisableDefaultText: true},
+			flagsNamed(neutronFlags(), "deuterium")[0],
 			outFlag("write a simulated scan to `FILE`, .xy or .xye"),
 			plotFlag("the pattern"), jsonFlag(),
 		}, simulationFlags(), structureFlags()),
@@ -68,6 +72,13 @@ func simulationOf(c *cli.Context) (sim powder.Simulation, err error) {
 		Lorentzian: c.Float64("lorentzian"), Asymmetry: c.Float64("asymmetry"), B: c.Float64("b"),
 		Shift:  powder.Shift{Zero: c.Float64("zero"), Displacement: c.Float64("displacement")},
 		Counts: c.Float64("counts"), Background: c.Float64("background"), Noise: c.Bool("noise"), Seed: c.Uint64("seed"),
+		NoDispersion: c.Bool("no-dispersion"), Neutron: c.Bool("neutron"), Deuterium: c.Float64("deuterium"),
+	}
+	switch {
+	case sim.Neutron && !c.IsSet("wavelength"):
+		return sim, fault.Input("--neutron needs the wavelength in Å, as in --wavelength 1.909")
+	case !sim.Neutron && c.IsSet("deuterium"):
+		return sim, fault.Input("X-rays do not tell deuterium from hydrogen; add --neutron, or leave out --deuterium")
 	}
 	wavelength := "CuKa"
 	if c.IsSet("wavelength") {
@@ -102,6 +113,7 @@ type powderPattern struct {
 	Wavelength float64      `json:"wavelength"`
 	Range      xrd.Interval `json:"range"`
 	Lines      []xrd.Line   `json:"lines"`
+	Neutron    bool         `json:"neutron,omitempty"`
 }
 
 func runXRD(c *cli.Context) error {
@@ -121,7 +133,7 @@ func runXRD(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	result := powderPattern{sim.Radiation.Wavelength, sim.Range, relativeLines(lines)}
+	result := powderPattern{sim.Radiation.Wavelength, sim.Range, relativeLines(lines), sim.Neutron}
 	if len(lines) == 0 {
 		warn(c, fmt.Sprintf("no reflection lies between %g° and %g°", sim.Range.Low, sim.Range.High))
 	}
@@ -184,6 +196,9 @@ func relativeLines(lines []xrd.Line) []xrd.Line {
 }
 
 func (p powderPattern) print(w io.Writer) {
+	if p.Neutron {
+		fmt.Fprintln(w, "# probe = neutron")
+	}
 	fmt.Fprintf(w, "# wavelength = %.7g\n", p.Wavelength)
 	fmt.Fprintln(w, "# 2theta\td\tintensity\th\tk\tl\tmultiplicity")
 	for _, l := range p.Lines {

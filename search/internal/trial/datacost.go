@@ -27,9 +27,9 @@ type dataCost struct {
 	random []float64
 }
 
-func newDataCost(s crystal.Structure, o xrd.Observation, supercell bool) (*dataCost, error) {
+func newDataCost(s crystal.Structure, o xrd.Observation, supercell bool, options ...xrd.Option) (*dataCost, error) {
 	s.Cell = s.Cell.Reduced()
-	misfit, err := xrd.NewMisfit(s.Cell, s.Elements, o, xrd.SinglePrecision())
+	misfit, err := xrd.NewMisfit(s.Cell, s.Elements, o, append(options, xrd.SinglePrecision())...)
 	if err != nil {
 		return nil, err
 	}

@@ -18,11 +18,19 @@ func (p *Problem) Fit(s crystal.Structure) (Fit, error) {
 	if err != nil {
 		return Fit{}, err
 	}
-	m, err := xrd.NewMisfit(s.Cell, s.Elements, p.Data)
+	m, err := xrd.NewMisfit(s.Cell, s.Elements, p.Data, p.scattering()...)
 	if err != nil {
 		return Fit{}, err
 	}
 	return fit(p.Data, d, m, s.Coordinates()), nil
+}
+
+// scattering gives the misfit of a scan's intensities anomalous dispersion, which the paper does not have.
+func (p *Problem) scattering() []xrd.Option {
+	if !p.Measured || !p.Data.HasIntensities || p.followsPaper() {
+		return nil
+	}
+	return []xrd.Option{xrd.Anomalous(p.Data.Wavelength)}
 }
 
 func fit(data xrd.Observation, d *xrd.Crystallinity, m *xrd.Misfit, x []float64) Fit {

@@ -59,7 +59,7 @@ func (s *system) addData(p *Problem) (err error) {
 	if s.crystallinity, err = xrd.NewCrystallinity(s.template.Cell, s.template.Elements, p.Data); err != nil {
 		return err
 	}
-	if s.precise, err = xrd.NewMisfit(s.template.Cell, s.template.Elements, p.Data); err != nil {
+	if s.precise, err = xrd.NewMisfit(s.template.Cell, s.template.Elements, p.Data, p.scattering()...); err != nil {
 		return err
 	}
 	if p.followsPaper() {
@@ -70,7 +70,7 @@ func (s *system) addData(p *Problem) (err error) {
 		if data == nil {
 			continue
 		}
-		g, err := newDataCost(s.template, *data, p.Supercell != [3]int{1, 1, 1})
+		g, err := newDataCost(s.template, *data, p.Supercell != [3]int{1, 1, 1}, p.scattering()...)
 		if err != nil {
 			return err
 		}
