@@ -96,7 +96,6 @@ class Refinements:
         table("Beside ObjCryst, from the same start", ["case", "its Rwp", "its seconds", "comlmp's", "ratio"], beside)
 
     def simulate(self, *args: object) -> Path:
-        """Mo Kα leaves the light atoms of forsterite next to no anomalous scattering, which comlmp xrd lacks."""
         scan = self.out / "simulated.xy"
         scan.unlink(missing_ok=True)
         comlmp(self.program, "xrd", ROOT / "testdata" / "forsterite.cif", "--out", scan, "--noise", "--background", 100,

@@ -93,7 +93,7 @@ type comparison struct {
 func compare(r Reduction, s crystal.Structure, b float64) (c comparison) {
 	s.Cell = r.Cell
 	o := r.Observation
-	lines := testenv.Must(xrd.Lines(s, o.Wavelength, o.Range, b))
+	lines := testenv.Must(xrd.Probe{Wavelength: o.Wavelength}.Lines(s, o.Range, b))
 	calculated := make([]float64, len(o.Windows))
 	var observedSum, calculatedSum float64
 	for k, w := range o.Windows {

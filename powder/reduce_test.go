@@ -176,7 +176,7 @@ func TestStoredReductionDrawsTheRightStructureBest(t *testing.T) {
 	}
 	rwp := func(s crystal.Structure) float64 {
 		s.Cell = r.Cell
-		return r.Profile(scan, testenv.Must(xrd.Lines(s, r.Observation.Wavelength, r.LineRange(), sim.B))).Rwp
+		return r.Profile(scan, testenv.Must(xrd.Probe{Wavelength: r.Observation.Wavelength}.Lines(s, r.LineRange(), sim.B))).Rwp
 	}
 	wrong := rutile()
 	wrong.Positions[2][0] += 0.2
