@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import corpora
+from indexing import CORPORA, measure_indexing
 from refinement import PARTS, Refinements
 from tools import Shared, comlmp, first_trials, ratio, table
 
@@ -136,11 +137,15 @@ class Bench:
         for part in self.wanted(PARTS):
             getattr(refinements, part)()
 
+    def index(self) -> None:
+        measure_indexing(self.options.comlmp, self.shared, self.wanted(list(CORPORA)), self.out / "index")
+
 
 SECTIONS = {
     section.__name__: section
     for section in [
         Bench.corpus, Bench.paper, Bench.search, Bench.ase, Bench.measured, Bench.fox, Bench.simulated, Bench.refine,
+        Bench.index,
     ]
 }
 

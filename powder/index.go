@@ -16,7 +16,7 @@ import (
 
 // IndexOptions steer Index. The zero value suits most patterns.
 type IndexOptions struct {
-	// Rounds bounds the work; 0 stands for 30. The search ends sooner once a convincing cell has kept the lead.
+	// Rounds bounds the work; 0 stands for 60. The search ends sooner once a convincing cell has kept the lead.
 	Rounds int
 	// Jobs is the number of goroutines, or 0 for one per core. It does not change the result.
 	Jobs int
@@ -28,7 +28,11 @@ type IndexOptions struct {
 	Progress func(Indexing)
 }
 
-const defaultRounds = 30
+const defaultRounds = 60
+
+// IndexThreshold is the best Options.Threshold for peaks that go to Index. It is low, since Index allows for
+// a few peaks that are only noise, and weak lines show superstructures.
+const IndexThreshold = 3.3
 
 // Indexing is the outcome of Index.
 type Indexing struct {

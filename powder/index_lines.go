@@ -22,18 +22,21 @@ func ListedPeaks(list pattern.PeakList) Peaks {
 }
 
 const (
-	fewestLines = 3
+	fewestLines = 2
 	copperKα1   = 1.5406
 )
 
 const (
 	// A listed peak is taken to have this uncertainty and width, in degrees at copper's wavelength.
-	listedSigma, listedWidth = 0.012, 0.09
+	listedSigma, listedWidth = 0.012, 0.07
 	// The position of a strong peak is uncertain by a share of its width, and by some degrees besides.
 	widthShare, leastSigma = 0.04, 0.003
-	noiseShare             = 0.6
+	noiseShare             = 0.8
 	coverShare             = 0.7
-	strayTop, strayPower   = 0.01, 0.6
+	// coverGrowth widens the cover of a strong peak, and a peak of doubtful standard uncertainties may be noise.
+	coverGrowth, doubtful = 0.1, 1.5
+	listedStray           = 0.1
+	strayTop, strayPower  = 0.01, 0.5
 )
 
 // indexingProblem judges how far each peak can be trusted.
@@ -64,14 +67,15 @@ func indexingProblem(peaks Peaks) (indexing.Problem, error) {
 	top := slices.MaxFunc(list, byIntensity)
 	images := betaImages(list, top, peaks.Radiation)
 	for i, p := range list {
-		l := indexing.Line{TwoTheta: p.TwoTheta, Sigma: listedSigma * scale, Cover: coverShare * listedWidth * scale, Stray: 0.06}
+		l := indexing.Line{TwoTheta: p.TwoTheta, Sigma: listedSigma * scale, Cover: coverShare * listedWidth * scale, Stray: listedStray}
 		if p.Intensity > 0 {
 			l.Strength = p.Intensity / top.Intensity
 			l.Stray = min(0.4, strayTop*math.Pow(l.Strength, -strayPower))
 		}
 		if p.Width > 0 && p.Intensity > 0 {
 			l.Sigma = math.Hypot(leastSigma*scale, p.Width*math.Hypot(widthShare, noiseShare*min(0.5, p.Sigma/p.Intensity)))
-			l.Cover = coverShare * p.Width
+			l.Cover = coverShare * p.Width * (1 + coverGrowth*math.Log10(max(1, p.Intensity/(10*max(p.Sigma, 1e-3*p.Intensity)))))
+			l.Stray = max(l.Stray, min(0.8, numeric.Square(doubtful*p.Sigma/p.Intensity)))
 		}
 		if images[i] {
 			l.Stray = 1

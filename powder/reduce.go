@@ -1,4 +1,4 @@
-// Package powder turns a measured scan and an approximate cell into an xrd.Observation.
+// Package powder turns a measured scan and an approximate cell, which Index can find, into an xrd.Observation.
 //
 // It fits free peaks to find the background, the noise and the peak shape, indexes them to correct
 // the cell and the instrument's shifts, and then fits the whole pattern with a free intensity for

@@ -32,7 +32,7 @@ The search ends early once a convincing cell has kept the lead.`,
 			&cli.StringFlag{Name: "formula", Usage: "favour cells that hold a whole number of units of `FORMULA` at a plausible density"},
 			&cli.Float64Flag{Name: "max-volume", Usage: "leave out lattices whose primitive cell exceeds `VOLUME` in Å³", DefaultText: "none"},
 			&cli.StringFlag{Name: "time", Usage: "search for up to `DURATION`, such as 30s or 10m", DefaultText: "as long as --rounds take"},
-			&cli.IntFlag{Name: "rounds", Usage: "search for up to `N` rounds, of some 300,000 trial cells each", DefaultText: "30, or as --time allows"},
+			&cli.IntFlag{Name: "rounds", Usage: "search for up to `N` rounds, of some 300,000 trial cells each", DefaultText: "60, or as --time allows"},
 			jobsFlag(), wavelengthFlag(), rangeFlag(), excludeFlag(), phaseFlag(), plotFlag("the peaks and the lines of the best cells"),
 			jsonFlag(), quietFlag(),
 		}, flagsNamed(neutronFlags(), "neutron", "neutron-wavelength"), patternFileFlags(), peakSearchFlags(), structureFlags()),
@@ -46,7 +46,7 @@ func flagsNamed(flags []cli.Flag, names ...string) []cli.Flag {
 
 // peakSearchFlags are those of reduceFlags that need no cell.
 func peakSearchFlags() []cli.Flag {
-	return flagsNamed(reduceFlags(), "background", "noise", "threshold", "doublet", "width", "lorentzian")
+	return append(flagsNamed(reduceFlags(), "background", "noise", "doublet", "width", "lorentzian"), thresholdFlag(fmt.Sprint(powder.IndexThreshold)))
 }
 
 func runIndex(c *cli.Context) error {

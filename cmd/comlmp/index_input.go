@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -32,6 +33,7 @@ func readIndexInput(c *cli.Context) (in indexInput, err error) {
 	if err != nil {
 		return in, err
 	}
+	options.Threshold = cmp.Or(options.Threshold, powder.IndexThreshold)
 	var scan pattern.Scan
 	if c.IsSet("neutron") {
 		var m powder.Measurement

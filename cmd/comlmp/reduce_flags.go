@@ -8,27 +8,32 @@ import (
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
 
+const reduceCategory = "Reduction of a scan:"
+
 // reduceFlags override what the reduction of a scan otherwise finds by itself. Commands add
 // rangeFlag and excludeFlag themselves, since those apply to peak lists too.
 func reduceFlags() []cli.Flag {
-	const category = "Reduction of a scan:"
 	number := func(name, usage string) cli.Flag {
-		return &cli.Float64Flag{Name: name, Usage: usage, Category: category, DefaultText: "auto"}
+		return &cli.Float64Flag{Name: name, Usage: usage, Category: reduceCategory, DefaultText: "auto"}
 	}
 	word := func(name, usage string) cli.Flag {
-		return &cli.StringFlag{Name: name, Usage: usage, Category: category, DefaultText: "auto"}
+		return &cli.StringFlag{Name: name, Usage: usage, Category: reduceCategory, DefaultText: "auto"}
 	}
 	return []cli.Flag{
 		word("background", "`DEGREES` between the knots of the background, or none"),
 		number("noise", "standard uncertainty `SIGMA` of one point of the background"),
-		&cli.Float64Flag{Name: "threshold", Usage: "`N` standard uncertainties make a peak", Category: category, DefaultText: "4.5"},
+		thresholdFlag("4.5"),
 		word("doublet", "whether Kα₂ is present, `yes|no`"),
 		number("width", "full width at half maximum of every peak in `DEGREES`"),
 		number("lorentzian", "Lorentzian `SHARE` of the peak shape, from 0 to 1"),
 		number("zero", "fix the zero shift, in `DEGREES`"),
 		number("displacement", "fix the sample displacement, a shift of `DEGREES` × cos θ"),
-		&cli.BoolFlag{Name: "fixed-cell", Usage: "do not refine the cell", Category: category, DisableDefaultText: true},
+		&cli.BoolFlag{Name: "fixed-cell", Usage: "do not refine the cell", Category: reduceCategory, DisableDefaultText: true},
 	}
+}
+
+func thresholdFlag(usual string) cli.Flag {
+	return &cli.Float64Flag{Name: "threshold", Usage: "`N` standard uncertainties make a peak", Category: reduceCategory, DefaultText: usual}
 }
 
 func phaseFlag() cli.Flag {

@@ -15,13 +15,13 @@ import (
 // uncertainties to their prior ranges (Laplace's approximation), which favours symmetry.
 
 const (
-	shellLines = 12
+	shellLines = 16
 	// rateShape and rateScale are those of the gamma prior of a shell's rate.
 	rateShape, rateScale = 1.0, 0.7
-	blendShare           = 0.4
-	occamWeight          = 1.0
-	volumeWeight         = 0.5
-	strayDoubt           = 1.0
+	// blendShare is how often a peak lies between its reflections, and not on one of them.
+	blendShare = 0.55
+	// strayDoubt is the standard deviation of the logarithm of the factor by which all Stray may be wrong.
+	strayDoubt = 1.0
 )
 
 // A sighting is a reflection as the pattern has it.
@@ -30,7 +30,8 @@ type sighting struct {
 	// miss is in degrees. covered says that the reflection is part of the line.
 	miss    float64
 	covered bool
-	weight  float64
+	// weight is its chance to be seen, and suited says how well the line's intensity suits so weak a reflection.
+	weight, suited float64
 	// conditions has a bit for each condition that the reflection breaks.
 	conditions uint64
 }
@@ -62,7 +63,7 @@ func (w *workspace) sight(p *pattern) {
 		i := w.lineNear(p, q)
 		miss := (w.matches[i].q - q) / p.lines[i].perDegree
 		if covered := math.Abs(miss) < p.lines[i].Cover; covered || !numeric.AnyContains(p.hidden, q) {
-			t.sightings = append(t.sightings, sighting{reflection: j, line: i, miss: miss, covered: covered, weight: 1})
+			t.sightings = append(t.sightings, sighting{reflection: j, line: i, miss: miss, covered: covered, weight: 1, suited: 1})
 		}
 	}
 	t.sums = append(t.sums[:0], make([]peakSum, len(w.matches))...)
@@ -82,7 +83,7 @@ func (t *tally) add(p *pattern) {
 			continue
 		}
 		sum.covered += s.weight
-		sum.hit += s.weight * missDensity(s.miss, l.Sigma*t.scatter)
+		sum.hit += s.weight * s.suited * missDensity(s.miss, l.Sigma*t.scatter)
 		if s.weight > absent {
 			sum.low, sum.high = min(sum.low, s.miss), max(sum.high, s.miss)
 		}
@@ -174,49 +175,8 @@ func (w *workspace) weigh(p *pattern, c *candidate, n int, thorough bool) bool {
 	best := climb(&t.scatter, 1.5, value(), value)
 	if thorough {
 		best = climb(&t.strays, 2, best, value)
-		best = w.impose(c.bravais, value)
+		best = w.impose(p, c.bravais, value)
 	}
 	c.score, c.scatter = best+p.prior(c, &e), t.scatter
 	return !math.IsNaN(c.score)
-}
-
-// volume is that of the primitive cell.
-func (c *candidate) volume() float64 { return 1 / math.Sqrt(c.g.determinant()) / c.points() }
-
-// prior is the logarithm of the prior chance of a cell within the uncertainties of this one.
-func (p *pattern) prior(c *candidate, e *equations) float64 {
-	const (
-		edgeRange, angleRange = 3.0, 1.0 // of ln a*² and of 2 cos α*
-		usualVolume           = 250.0
-		// Most instruments are aligned to this share of ShiftDoubt.
-		aligned, alignedShare = 0.3, 0.7
-	)
-	n, sizes := e.size-2, c.sizes()
-	chance := frequency[c.bravais] * systems[c.system].settings
-	for k := range n {
-		width := edgeRange
-		if k >= 3 {
-			width = angleRange
-		}
-		chance *= math.Sqrt(2*math.Pi) / (e.normal[k][k] * width * sizes[k])
-	}
-	zero := numeric.Square(c.shift[0]/p.ShiftDoubt[0]) / 2
-	chance *= alignedShare/aligned*math.Exp(-zero/(aligned*aligned)) + (1-alignedShare)*math.Exp(-zero)
-	chance /= e.normal[n][n] * p.ShiftDoubt[0] * e.normal[n+1][n+1] * p.ShiftDoubt[1]
-	return occamWeight*math.Log(chance) - numeric.Square(c.shift[1]/p.ShiftDoubt[1])/2 -
-		volumeWeight*numeric.Square(math.Log(c.volume()/usualVolume))/2 + p.densityPrior(c.volume())
-}
-
-// densityPrior counts against a volume that holds no whole number of formula units.
-func (p *Problem) densityPrior(volume float64) float64 {
-	// Shared sites can put a fraction of the formula as written in a cell, so no volume is ruled out.
-	const between, tooSmall = -3, -8
-	low, high := p.UnitVolume[0], p.UnitVolume[1]
-	switch {
-	case low == 0 || math.Floor(volume/low)*high >= volume:
-		return 0
-	case volume < low:
-		return tooSmall
-	}
-	return between
 }

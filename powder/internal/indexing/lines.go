@@ -42,6 +42,8 @@ type line struct {
 	q, perDegree, curvature, lever float64
 	// density is the number of lines per degree around this one.
 	density float64
+	// faintness is how much likelier the line's intensity is for a weak class of reflections than for the others.
+	faintness float64
 }
 
 // corrected returns the line's q with the shifts taken off.
@@ -81,6 +83,7 @@ func newPattern(problem *Problem, lines []Line) *pattern {
 			density: float64(high-low) / (lines[high].TwoTheta - lines[low].TwoTheta + l.Cover),
 		})
 	}
+	p.judgeFaintness()
 	p.perStep = float64(len(p.below)-1) / p.lines[len(lines)-1].q
 	for step := range p.below {
 		above := slices.IndexFunc(p.lines, func(l line) bool { return l.q*p.perStep > float64(step)-1e-6 })
@@ -90,6 +93,20 @@ func newPattern(problem *Problem, lines []Line) *pattern {
 		p.hidden = append(p.hidden, xrd.Interval{Low: p.q(u.Low), High: p.q(u.High)})
 	}
 	return p
+}
+
+// faintPower is the power of the intensity with which faintness falls.
+var faintPower = 0.7
+
+func (p *pattern) judgeFaintness() {
+	var mean float64
+	for i := range p.lines {
+		p.lines[i].faintness = math.Pow(max(p.lines[i].Strength, 1e-3), -faintPower)
+		mean += p.lines[i].faintness / float64(len(p.lines))
+	}
+	for i := range p.lines {
+		p.lines[i].faintness /= mean
+	}
 }
 
 // A match compares a line with the reflections of a cell.

@@ -12,9 +12,8 @@ import (
 type entry struct {
 	candidate
 	lengths [7]float64
-	// explored says that its relatives have been tried, and found counts the batches that came to it.
+	// explored says that its relatives have been tried.
 	explored bool
-	found    int
 }
 
 func newEntry(c candidate) entry { return entry{candidate: c, lengths: lengthsOf(c.primitive())} }
@@ -56,11 +55,10 @@ func (p pool) with(found []candidate) pool {
 		e := newEntry(c)
 		i := slices.IndexFunc(p, e.repeats)
 		if i < 0 {
-			i, p = len(p), append(p, e)
+			p = append(p, e)
 		} else if c.score > p[i].score {
 			p[i].candidate, p[i].lengths = c, e.lengths
 		}
-		p[i].found++
 	}
 	slices.SortStableFunc(p, func(a, b entry) int { return cmp.Compare(b.score, a.score) })
 	return p[:min(len(p), size)]

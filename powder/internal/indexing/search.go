@@ -10,13 +10,11 @@ import (
 // Settings bound a search. Its result depends on Rounds, but not on Jobs.
 type Settings struct {
 	Rounds, Jobs int
-	// Exhaustive goes on after a cell is convincing.
-	Exhaustive bool
 	// Progress is called after each round, with the best cell if there is one.
 	Progress func(rounds int, best []Solution)
 }
 
-// schedule has the number of draws for each lattice in a round, slowest first. A share of them goes to each batch.
+// schedule has the batches of a round and the draws of each, slowest first so that the cores end together.
 var schedule = []struct {
 	bravais
 	batches, draws int
@@ -67,7 +65,7 @@ func Search(ctx context.Context, problem Problem, settings Settings) (solutions 
 		if !leader.within(&s.pool[0], sameLattice) {
 			leader, led = s.pool[0], 0
 		}
-		if !settings.Exhaustive && led >= best[0].patience() {
+		if led >= best[0].patience() {
 			break
 		}
 	}

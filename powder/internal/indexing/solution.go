@@ -29,21 +29,34 @@ type Solution struct {
 
 // Convincing reports whether chance cannot account for the fit, and little is left unexplained.
 func (s *Solution) Convincing() bool {
-	return s.Score > 12.0 && s.Score > 0.6*float64(min(len(s.HKL), 40)) && s.Unexplained < 0.15
+	const leastScore, leastPerLine, mostUnexplained = 12, 0.6, 0.15
+	return s.Score > leastScore && s.scorePerLine() > leastPerLine && s.Unexplained < mostUnexplained
+}
+
+func (s *Solution) scorePerLine() float64 {
+	const tellingLines = 40 // later ones add little even to the right cell
+	return s.Score / float64(min(len(s.HKL), tellingLines))
 }
 
 // patience is the number of further rounds for which a cell must lead before the search ends.
 func (s *Solution) patience() int {
-	perLine := s.Score / float64(min(len(s.HKL), 40))
-	switch {
+	const (
+		fewLines            = 10 // leave so few choices that some rounds try them all
+		good, excellent     = 1.0, 1.6
+		traces, little      = 0.03, 0.06
+		brief, considerable = 3, 12
+	)
+	switch perLine := s.scorePerLine(); {
+	case !s.Convincing() && len(s.HKL) > fewLines:
+		return math.MaxInt
 	case !s.Convincing():
-		return 1000
-	case perLine > 1.6 && s.Unexplained < 0.02:
+		return considerable
+	case perLine > excellent && s.Unexplained < traces:
 		return 0
-	case perLine > 1 && s.Unexplained < 0.05:
-		return 3
+	case perLine > excellent || perLine > good && s.Unexplained < little:
+		return brief
 	}
-	return 8
+	return considerable
 }
 
 // conventional puts a cell on the reduced axes of its lattice.

@@ -3,6 +3,7 @@ package plot
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/comlmp/comlmp/powder"
 	"github.com/comlmp/comlmp/xrd/pattern"
@@ -20,9 +21,10 @@ func Cells(title string, scan *pattern.Scan, peaks powder.Peaks, found powder.In
 	low, high := max(0, first-3*margin*(last-first)), last+margin*(last-first)
 	if scan != nil {
 		curve := peaks.Curve(*scan)
-		top.Line("observed", curve.TwoTheta, curve.Observed, Grey)
-		top.Line("fitted peaks", curve.TwoTheta, curve.Calculated, Dark)
-		low = top.X.Min
+		end, _ := slices.BinarySearch(curve.TwoTheta, high)
+		top.Line("observed", curve.TwoTheta[:end], curve.Observed[:end], Grey)
+		top.Line("fitted peaks", curve.TwoTheta[:end], curve.Calculated[:end], Dark)
+		low, high = top.X.Min, top.X.Max
 	} else {
 		var angles, heights []float64
 		for _, p := range peaks.List {
@@ -41,7 +43,8 @@ func Cells(title string, scan *pattern.Scan, peaks powder.Peaks, found powder.In
 		row, p := markRow(), c.Parameters
 		row.Title.Text = fmt.Sprintf("%d: %s, %.3f %.3f %.3f Å, %.5g %.5g %.5g°, score %.1f", i+1, c.Lattice(), p[0], p[1], p[2], p[3], p[4], p[5], c.Score)
 		row.Height, row.Title.TextStyle.Font.Size, row.Title.Padding = rowHeight, 9, 1
-		row.Sticks("", c.Reflections, level(c.Reflections, 0.6), Blue)
+		row.Y.Min = -0.4 // sets the marks nearer to their own title than to the next
+		row.Sticks("", c.Reflections, level(c.Reflections, 0.7), Blue)
 		row.Sticks("", c.Unindexed, level(c.Unindexed, 1), Red)
 		panels = append(panels, row)
 	}
