@@ -21,22 +21,24 @@ func ListedPeaks(list pattern.PeakList) Peaks {
 	return peaks
 }
 
-const (
-	fewestLines = 2
-	copperKα1   = 1.5406
-)
+const fewestLines = 2
 
+// Degrees are those at copper's wavelength, and shrink with a shorter one.
 const (
-	// A listed peak is taken to have this uncertainty and width, in degrees at copper's wavelength.
-	listedSigma, listedWidth = 0.012, 0.07
-	// The position of a strong peak is uncertain by a share of its width, and by some degrees besides.
-	widthShare, leastSigma = 0.04, 0.003
-	noiseShare             = 0.8
-	coverShare             = 0.7
-	// coverGrowth widens the cover of a strong peak, and a peak of doubtful standard uncertainties may be noise.
-	coverGrowth, doubtful = 0.1, 1.5
-	listedStray           = 0.1
-	strayTop, strayPower  = 0.01, 0.5
+	copperWavelength             = 1.5406
+	zeroDoubt, displacementDoubt = 0.12, 0.08
+	// A listed peak is taken to have this uncertainty and width, and without an intensity this chance to be a stray.
+	listedSigma, listedWidth, listedStray = 0.012, 0.07, 0.1
+	// A fitted position is uncertain by leastSigma degrees, by a share of its width, and by a further share for its noise.
+	leastSigma, widthShare, noiseShare = 0.003, 0.04, 0.8
+	// The logarithm of the factor by which all these uncertainties may be wrong.
+	fittedDoubt, listedDoubt = 0.6, 1.0
+	// A peak hides reflections within coverShare of its width, and by coverGrowth more for each decade above the noise.
+	coverShare, coverGrowth = 0.7, 0.1
+	// The strongest peak is a stray with the chance strayTop, which grows with a power of weakness up to mostStray.
+	strayTop, strayPower, mostStray = 0.01, 0.5, 0.4
+	// A peak of so few standard uncertainties is most likely noise.
+	doubtful = 1.5
 )
 
 // indexingProblem judges how far each peak can be trusted.
@@ -56,13 +58,13 @@ func indexingProblem(peaks Peaks) (indexing.Problem, error) {
 	if len(list) < fewestLines {
 		return indexing.Problem{}, fault.Input("indexing needs at least %d peaks, and there are %d", fewestLines, len(list))
 	}
-	scale := min(1, wavelength/copperKα1)
+	scale := min(1, wavelength/copperWavelength)
 	problem := indexing.Problem{
-		Wavelength: wavelength, ScatterDoubt: 0.6, ShiftDoubt: [2]float64{0.12 * scale, 0.08 * scale},
+		Wavelength: wavelength, ScatterDoubt: fittedDoubt, ShiftDoubt: [2]float64{zeroDoubt * scale, displacementDoubt * scale},
 		Unobserved: append([]xrd.Interval{{High: peaks.Fitted.Low}}, peaks.Omitted...),
 	}
 	if list[0].Width == 0 {
-		problem.ScatterDoubt, problem.Unobserved[0].High = 1, list[0].TwoTheta/2
+		problem.ScatterDoubt, problem.Unobserved[0].High = listedDoubt, list[0].TwoTheta/2
 	}
 	top := slices.MaxFunc(list, byIntensity)
 	images := betaImages(list, top, peaks.Radiation)
@@ -70,7 +72,7 @@ func indexingProblem(peaks Peaks) (indexing.Problem, error) {
 		l := indexing.Line{TwoTheta: p.TwoTheta, Sigma: listedSigma * scale, Cover: coverShare * listedWidth * scale, Stray: listedStray}
 		if p.Intensity > 0 {
 			l.Strength = p.Intensity / top.Intensity
-			l.Stray = min(0.4, strayTop*math.Pow(l.Strength, -strayPower))
+			l.Stray = min(mostStray, strayTop*math.Pow(l.Strength, -strayPower))
 		}
 		if p.Width > 0 && p.Intensity > 0 {
 			l.Sigma = math.Hypot(leastSigma*scale, p.Width*math.Hypot(widthShare, noiseShare*min(0.5, p.Sigma/p.Intensity)))

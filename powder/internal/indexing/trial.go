@@ -33,6 +33,8 @@ type trial struct {
 }
 
 const (
+	// Each choice of indices is tried on basesPerBatch choices of lines. The cell is screened on about
+	// screenLines lines, which may miss by screenSlack uncertainties.
 	basesPerBatch = 24
 	screenSlack   = 4.5
 	screenLines   = 18
