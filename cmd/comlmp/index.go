@@ -72,7 +72,7 @@ func runIndex(c *cli.Context) error {
 	if err := savePlot(c, func() []*plot.Panel { return plot.Cells(filepath.Base(in.path), in.scan, in.peaks, found) }); err != nil {
 		return err
 	}
-	return c.Context.Err()
+	return c.Err()
 }
 
 // indexOptionsOf also returns the context that --time ends.

@@ -70,15 +70,15 @@ var conditions = []condition{
 	{tetragonal, monoclinic, superstructure, func(h, k, l int) bool { return odd(h+k) || odd(k+l) }},
 	{cubic, cubic, superstructure, func(h, k, l int) bool { return !odd(h) && (h+k+l)%4 != 0 }},
 	{tetragonal, tetragonal, superstructure, func(h, k, l int) bool { return odd(h+k) || (2*h+l)%4 != 0 }},
-	{orthorhombic, monoclinic, superstructure, func(h, k, l int) bool { return odd(k) || odd(h+k/2) }},
+	{orthorhombic, monoclinic, superstructure, func(h, k, _ int) bool { return odd(k) || odd(h+k/2) }},
 	{orthorhombic, monoclinic, superstructure, func(h, k, l int) bool { return odd(k) || odd(h+k/2+l) }},
 	{orthorhombic, monoclinic, superstructure, func(h, k, l int) bool { return odd(h) || odd(h/2+k+l) }},
 	{orthorhombic, monoclinic, superstructure, func(h, k, l int) bool { return odd(l) || odd(h+k+l/2) }},
-	{orthorhombic, monoclinic, superstructure, func(h, k, l int) bool { return odd(k) || odd(l+k/2) }},
-	{orthorhombic, monoclinic, superstructure, func(h, k, l int) bool { return odd(h) || odd(k+h/2) }},
-	{orthorhombic, monoclinic, superstructure, func(h, k, l int) bool { return odd(l) || odd(k+l/2) }},
-	{orthorhombic, monoclinic, superstructure, func(h, k, l int) bool { return odd(h) || odd(l+h/2) }},
-	{orthorhombic, monoclinic, superstructure, func(h, k, l int) bool { return odd(l) || odd(h+l/2) }},
+	{orthorhombic, monoclinic, superstructure, func(_, k, l int) bool { return odd(k) || odd(l+k/2) }},
+	{orthorhombic, monoclinic, superstructure, func(h, k, _ int) bool { return odd(h) || odd(k+h/2) }},
+	{orthorhombic, monoclinic, superstructure, func(_, k, l int) bool { return odd(l) || odd(k+l/2) }},
+	{orthorhombic, monoclinic, superstructure, func(h, _, l int) bool { return odd(h) || odd(l+h/2) }},
+	{orthorhombic, monoclinic, superstructure, func(h, _, l int) bool { return odd(l) || odd(h+l/2) }},
 }
 
 // impose lowers the weights of one class of reflections after another while that pays, and returns

@@ -174,7 +174,7 @@ func (w *workspace) weigh(p *pattern, c *candidate, n int, thorough bool) bool {
 	value := func() float64 { return t.likelihood(p) + parameters*math.Log(t.scatter/c.scatter) }
 	best := climb(&t.scatter, 1.5, value(), value)
 	if thorough {
-		best = climb(&t.strays, 2, best, value)
+		climb(&t.strays, 2, best, value)
 		best = w.impose(p, c.bravais, value)
 	}
 	c.score, c.scatter = best+p.prior(c, &e), t.scatter

@@ -109,5 +109,10 @@ func (w *workspace) finish(p *pattern, c *candidate) bool {
 	if !w.step(p, c, all, 2.5) || !w.step(p, c, all, 1.5) || !w.step(p, c, all, 1) || !w.weigh(p, c, all, false) {
 		return false
 	}
-	return w.step(p, c, all, c.scatter) && w.step(p, c, all, c.scatter) && w.weigh(p, c, all, true)
+	for range 2 { // with the scatter that weigh has found
+		if !w.step(p, c, all, c.scatter) {
+			return false
+		}
+	}
+	return w.weigh(p, c, all, true)
 }

@@ -135,11 +135,13 @@ func (s *search) each(ctx context.Context, n int, task func(w *workspace, i int)
 	var next atomic.Int64
 	var group sync.WaitGroup
 	for k := range min(n, len(s.workspaces)) {
-		group.Go(func() {
+		group.Add(1)
+		go func() {
+			defer group.Done()
 			for i := int(next.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
 				found[i] = task(&s.workspaces[k], i)
 			}
-		})
+		}()
 	}
 	group.Wait()
 	for _, cells := range found {
