@@ -4,6 +4,7 @@ import (
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/potentials"
 	"github.com/comlmp/comlmp/powder"
+	"github.com/comlmp/comlmp/search/internal/trial"
 	"github.com/comlmp/comlmp/xrd"
 )
 
@@ -161,6 +162,16 @@ type Sample struct {
 	// EnergyPerAtom is in eV.
 	EnergyPerAtom float64 `json:"energy_per_atom"`
 	Fit           Fit     `json:"fit"`
+	// Score is as in Candidate, before any refinement. It is 0 for a search of all atoms.
+	Score float64 `json:"score,omitempty"`
+}
+
+func newSample(index int, r trial.Result) Sample {
+	s := Sample{Trial: index, EnergyPerAtom: r.Energy / float64(r.Structure.Len()), Fit: Fit(r.Fit)}
+	if r.Solution != nil {
+		s.Score = r.Solution.Score
+	}
+	return s
 }
 
 // TracePoint is one step of a trial, with the energy of the whole cell in eV.

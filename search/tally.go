@@ -53,7 +53,7 @@ func (t *tally) add(ctx context.Context, index *rundir.Index, trial int) error {
 	t.evaluations += r.Evaluations
 	t.cpuSeconds += r.CPUSeconds
 	t.ranking.Add(trial, r, verdict.Score(t.manifest.Problem, r))
-	t.samples.add(Sample{trial, r.Energy / float64(r.Structure.Len()), Fit(r.Fit)})
+	t.samples.add(newSample(trial, r))
 	if t.frames == nil {
 		return nil
 	}

@@ -4,8 +4,11 @@ import (
 	"encoding/base64"
 	"fmt"
 	"html/template"
+	"slices"
 
+	"github.com/comlmp/comlmp/powder"
 	"github.com/comlmp/comlmp/search"
+	"github.com/comlmp/comlmp/xrd"
 )
 
 // shownSites keeps the page small where a large cell has no symmetry. The CIF has them all.
@@ -14,22 +17,58 @@ const shownSites = 64
 // choice is a candidate with all that the page shows when it is chosen.
 type choice struct {
 	search.Candidate
+	// Pattern is for the peaks or the first scan, and Second for neutrons beside X-rays.
 	Pattern calculated
+	Second  *calculated
+	// Lag is how far its score lies above the best one's.
+	Lag float64
 	// Refined is nil unless the candidate has been refined.
 	Refined *refinedPhase
 	model   model
 }
 
-func newChoice(r *search.Result, c search.Candidate) (choice, error) {
-	if c.Refinement != nil {
-		refined := newRefinedPhase(c.Refinement, 0)
-		return choice{Candidate: c, Pattern: rietveldPlot(c.Refinement, c.Refinement.Scans[0]), Refined: refined, model: refined.model()}, nil
-	}
-	pattern, err := calculate(r, c)
+func newChoice(r *search.Result, scans []reducedScan, c search.Candidate) (choice, error) {
+	chosen := choice{Candidate: c, Lag: c.Score - r.Candidates[0].Score}
+	patterns, err := patternsOf(r, scans, c)
 	if err != nil {
 		return choice{}, fmt.Errorf("the pattern of candidate %d: %w", c.Rank, err)
 	}
-	return choice{Candidate: c, Pattern: pattern, model: newModel(c)}, nil
+	if chosen.Pattern = patterns[0]; len(patterns) > 1 {
+		chosen.Second = &patterns[1]
+	}
+	if c.Refinement == nil {
+		chosen.model = newModel(c)
+		return chosen, nil
+	}
+	chosen.Refined = newRefinedPhase(c.Refinement, 0)
+	chosen.model = chosen.Refined.model()
+	return chosen, nil
+}
+
+// patternsOf returns one for each scan, or one for the peaks.
+func patternsOf(r *search.Result, scans []reducedScan, c search.Candidate) (patterns []calculated, err error) {
+	if c.Refinement != nil {
+		for _, s := range c.Refinement.Scans {
+			patterns = append(patterns, rietveldPlot(c.Refinement, s))
+		}
+		return patterns, nil
+	}
+	if len(scans) == 0 {
+		lines, err := xrd.Lines(c.Symmetrized, r.Data.Wavelength, r.Data.Range, c.Fit.B)
+		return []calculated{{Lines: ticks(lines, powder.Shift{})}}, err
+	}
+	patterns = make([]calculated, len(scans))
+	for k, s := range scans {
+		if patterns[k], err = s.calculate(c, otherCell(r, c)); err != nil {
+			return nil, err
+		}
+	}
+	return patterns, nil
+}
+
+// HasOccupants says whether any site is shared or partly empty.
+func (c choice) HasOccupants() bool {
+	return slices.ContainsFunc(c.Sites, func(s search.Site) bool { return s.Occupants != nil })
 }
 
 // EnergyPerAtom is in eV.

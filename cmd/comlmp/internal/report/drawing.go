@@ -2,6 +2,7 @@ package report
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/comlmp/comlmp/search"
@@ -9,7 +10,11 @@ import (
 
 // drawing is what the scripts draw. It reaches them as JSON.
 type drawing struct {
-	Observed   observed         `json:"observed"`
+	Observed observed `json:"observed"`
+	// Second is the neutron scan beside X-rays.
+	Second *observed `json:"second,omitempty"`
+	// Scored says that trials have their score, less the best candidate's, in place of the energy.
+	Scored     bool             `json:"scored"`
 	Candidates []drawnCandidate `json:"candidates"`
 	// Trials has the index, the energy per atom and the misfit of each.
 	Trials []numbers `json:"trials"`
@@ -19,19 +24,46 @@ type drawing struct {
 }
 
 type drawnCandidate struct {
-	Model   model      `json:"model"`
-	Pattern calculated `json:"pattern"`
+	Model   model       `json:"model"`
+	Pattern calculated  `json:"pattern"`
+	Second  *calculated `json:"second,omitempty"`
 	// Trial is the candidate's best, laid out as in drawing.Trials.
 	Trial numbers `json:"trial"`
 }
 
-func newDrawing(r *search.Result, choices []choice) drawing {
-	d := drawing{Observed: observe(r)}
-	for _, c := range choices {
-		d.Candidates = append(d.Candidates, drawnCandidate{c.model, c.Pattern, numbers{float64(c.Trial), c.EnergyPerAtom(), c.Fit.Misfit}})
+func newDrawing(shown *page, scans []reducedScan) drawing {
+	r, d := shown.Result, drawing{Scored: shown.Scored}
+	if len(scans) == 0 {
+		d.Observed = observePeaks(r)
+	} else {
+		d.Observed = scans[0].observe()
+	}
+	if len(scans) > 1 {
+		second := scans[1].observe()
+		d.Second = &second
+	}
+	// A refinement may change a candidate's score, but not that of its trial.
+	sampleOf := func(c choice) search.Sample {
+		if i := slices.IndexFunc(r.Samples, func(s search.Sample) bool { return s.Trial == c.Trial }); i >= 0 && d.Scored {
+			return r.Samples[i]
+		}
+		return search.Sample{Trial: c.Trial, EnergyPerAtom: c.EnergyPerAtom(), Fit: c.Fit, Score: c.Score}
+	}
+	var best float64
+	if d.Scored {
+		best = sampleOf(shown.Choices[0]).Score
+	}
+	dot := func(s search.Sample) numbers {
+		if d.Scored {
+			return numbers{float64(s.Trial), s.Score - best, s.Fit.Misfit}
+		}
+		return numbers{float64(s.Trial), s.EnergyPerAtom, s.Fit.Misfit}
+	}
+	for _, c := range shown.Choices {
+		d.Candidates = append(d.Candidates, drawnCandidate{c.model, c.Pattern, c.Second, dot(sampleOf(c))})
 	}
 	for _, s := range r.Samples {
-		d.Trials = append(d.Trials, numbers{float64(s.Trial), s.EnergyPerAtom, s.Fit.Misfit})
+		d.Trials = append(d.Trials, dot(s))
 	}
 	// The last step can be the only one with the exact potential, whose zero would squash the others.
 	trace := r.Trace

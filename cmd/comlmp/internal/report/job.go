@@ -1,7 +1,6 @@
 package report
 
 import (
-	"encoding/json"
 	"fmt"
 	"reflect"
 	"strings"
@@ -14,19 +13,32 @@ import (
 
 type row struct{ Name, Value string }
 
-// jobRows lists every setting that the job makes. It goes by the fields of Job so as to miss none.
-func jobRows(job search.Job) (rows []row) {
-	fields := reflect.ValueOf(job)
+// jobRows lists every setting that the job makes.
+func jobRows(job search.Job) []row {
+	if job.Supercell == [3]int{1, 1, 1} {
+		job.Supercell = [3]int{}
+	}
+	if job.Scan != nil && job.Scan.Instrument.Neutron {
+		job.Scan, job.Neutron = nil, job.Scan
+	}
+	return settingRows(job)
+}
+
+// settingRows goes by the fields of a struct so as to miss none.
+func settingRows(settings any) (rows []row) {
+	fields := reflect.ValueOf(settings)
 	for i := range fields.NumField() {
 		name, _, _ := strings.Cut(fields.Type().Field(i).Tag.Get("json"), ",")
 		if name == "" || name == "-" || fields.Field(i).IsZero() && name != "seed" {
 			continue
 		}
 		value := describe(fields.Field(i).Interface())
-		if name == "z" && job.Z == search.AutoZ {
+		if name == "z" && fields.Field(i).Int() == search.AutoZ {
 			value = "auto"
 		}
-		rows = append(rows, row{strings.ToUpper(name[:1]) + strings.ReplaceAll(name[1:], "_", " "), value})
+		if value != "" {
+			rows = append(rows, row{strings.ToUpper(name[:1]) + strings.ReplaceAll(name[1:], "_", " "), value})
+		}
 	}
 	return rows
 }
@@ -55,6 +67,10 @@ func dataRows(r *search.Result) []row {
 		for _, p := range s.Known {
 			rows = append(rows, row{p.Formula, percent(p.Share) + " of the intensity, taken off the scan"})
 		}
+	}
+	if s := r.NeutronReduction; s != nil {
+		rows = append(rows, row{"Neutrons", fmt.Sprintf("%s at %.5g Å, over %s; %s unexplained",
+			count(len(s.Observation.Windows), "window"), s.Observation.Wavelength, describe(s.Observation.Range), percent(s.Unexplained))})
 	}
 	return rows
 }
@@ -88,12 +104,24 @@ func describe(setting any) string {
 	case []xrd.Interval:
 		return describeEach(v)
 	case bool:
-		return "yes"
-	case string, fmt.Stringer:
-		return fmt.Sprint(v)
+		if v {
+			return "yes"
+		}
+		return "no"
+	case []int:
+		return describeEach(v)
+	case pattern.FitOptions:
+		var texts []string
+		for _, r := range settingRows(v) {
+			texts = append(texts, strings.ToLower(r.Name)+": "+r.Value)
+		}
+		return strings.Join(texts, ", ")
+	case *bool:
+		return describe(*v)
+	case *float64:
+		return describe(*v)
 	}
-	text, _ := json.Marshal(setting) // The run directory holds the job as JSON already.
-	return string(text)
+	return fmt.Sprint(setting)
 }
 
 func describeEach[T any](settings []T) string {

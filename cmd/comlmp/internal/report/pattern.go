@@ -26,6 +26,8 @@ type observed struct {
 	TwoTheta   numbers `json:"twoTheta,omitempty"`
 	Counts     numbers `json:"counts,omitempty"`
 	Background numbers `json:"background,omitempty"`
+	// Known has the phases that were taken off. Their lines have no indices.
+	Known []phaseCurve `json:"known,omitempty"`
 
 	// Peaks has the angle and the intensity of each, if intensities were used.
 	Peaks   []numbers      `json:"peaks,omitempty"`
@@ -34,11 +36,14 @@ type observed struct {
 
 // calculated is the pattern of one candidate.
 type calculated struct {
+	Name string `json:"name,omitempty"`
 	// Lines has the angle as measured, d, the intensity out of 100, h, k and l of each.
 	Lines []numbers `json:"lines"`
 	// Counts and Rwp are for a scan only.
 	Counts numbers `json:"counts,omitempty"`
 	Rwp    float64 `json:"-"`
+	// Background is for a candidate in another cell, which leaves other peaks unexplained.
+	Background numbers `json:"background,omitempty"`
 	// Observed is for a refinement, which has a range and a background of its own, and Phases for a mixture.
 	Observed *observed    `json:"observed,omitempty"`
 	Phases   []phaseCurve `json:"phases,omitempty"`
@@ -51,17 +56,7 @@ type phaseCurve struct {
 	Counts numbers   `json:"counts"`
 }
 
-// candidateLines returns the lines of the structure in a candidate's CIF, with the corrections of its fit.
-func candidateLines(c search.Candidate, wavelength float64, within xrd.Interval) ([]xrd.Line, error) {
-	return xrd.Lines(c.Symmetrized, wavelength, within, c.Fit.B)
-}
-
-func hasScan(r *search.Result) bool { return r.Reduction != nil && r.Job.Scan != nil }
-
-func observe(r *search.Result) observed {
-	if hasScan(r) {
-		return observeScan(r)
-	}
+func observePeaks(r *search.Result) observed {
 	o := observed{Range: r.Data.Range, Excluded: r.Data.Excluded}
 	for _, w := range r.Data.Windows {
 		o.Windows = append(o.Windows, w.Interval)
@@ -72,28 +67,6 @@ func observe(r *search.Result) observed {
 		}
 	}
 	return o
-}
-
-func observeScan(r *search.Result) observed {
-	p := r.Reduction.Profile(*r.Job.Scan, nil)
-	o := observed{Range: r.Reduction.Fitted, TwoTheta: binned(p.TwoTheta), Counts: binned(p.Observed), Background: binned(p.Background)}
-	for _, e := range r.Data.Excluded {
-		o.Excluded = append(o.Excluded, xrd.Interval{Low: r.Reduction.Observed(e.Low), High: r.Reduction.Observed(e.High)})
-	}
-	return o
-}
-
-func calculate(r *search.Result, c search.Candidate) (calculated, error) {
-	if !hasScan(r) {
-		lines, err := candidateLines(c, r.Data.Wavelength, r.Data.Range)
-		return calculated{Lines: ticks(lines, powder.Shift{})}, err
-	}
-	lines, err := candidateLines(c, r.Data.Wavelength, r.Reduction.LineRange())
-	if err != nil {
-		return calculated{}, err
-	}
-	p := r.Reduction.Profile(*r.Job.Scan, lines)
-	return calculated{Lines: ticks(lines, r.Reduction.Shift), Counts: binned(p.Calculated), Rwp: p.Rwp}, nil
 }
 
 // ticks lists the strongest lines, strongest first.

@@ -88,12 +88,14 @@ func uncertain(value, sigma float64) string {
 	return strings.Replace(cif.WithUncertainty(value, sigma, 0), "-", "−", 1)
 }
 
-func scanName(s powder.RefinedScan) string {
+func scanName(s powder.RefinedScan) string { return probeName(s.Neutron, s.Radiation.Wavelength) }
+
+func probeName(neutron bool, wavelength float64) string {
 	probe := "X-rays"
-	if s.Neutron {
+	if neutron {
 		probe = "Neutrons"
 	}
-	return fmt.Sprintf("%s, %.5g Å", probe, s.Radiation.Wavelength)
+	return fmt.Sprintf("%s, %.5g Å", probe, wavelength)
 }
 
 // rietveldPlot draws a scan of a refinement. A mixture has ticks and a curve for each phase.

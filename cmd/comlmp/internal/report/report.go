@@ -40,10 +40,13 @@ type page struct {
 	Name    string
 	Choices []choice
 	// Mixed says that the candidates differ in their number of atoms.
-	Mixed    bool
-	JobRows  []row
-	DataRows []row
-	Drawing  drawing
+	Mixed bool
+	// Scored says that they come from a search with symmetry, which ranks by score and not by energy.
+	Scored    bool
+	ScanNames []string
+	JobRows   []row
+	DataRows  []row
+	Drawing   drawing
 	scripts
 }
 
@@ -83,11 +86,16 @@ func newPage(name string, r *search.Result) (*page, error) {
 		Result: r, Name: name, Choices: make([]choice, len(r.Candidates)),
 		JobRows: jobRows(r.Job), DataRows: dataRows(r), scripts: newScripts(),
 	}
+	p.Scored = len(r.Candidates) > 0 && r.Candidates[0].Score != 0
+	scans := scansOf(r)
+	for _, s := range scans {
+		p.ScanNames = append(p.ScanNames, s.name())
+	}
 	// A time limit covers the report, and the workers have ended and left their CPUs free.
 	var group errgroup.Group
 	for i, c := range r.Candidates {
 		group.Go(func() (err error) {
-			p.Choices[i], err = newChoice(r, c)
+			p.Choices[i], err = newChoice(r, scans, c)
 			return err
 		})
 	}
@@ -97,7 +105,7 @@ func newPage(name string, r *search.Result) (*page, error) {
 	p.Mixed = slices.ContainsFunc(r.Candidates, func(c search.Candidate) bool {
 		return c.Structure.Len() != r.Candidates[0].Structure.Len()
 	})
-	p.Drawing = newDrawing(r, p.Choices)
+	p.Drawing = newDrawing(p, scans)
 	return p, nil
 }
 

@@ -17,17 +17,29 @@ function startRefinement({ scans, models }) {
 
 function startSearch(drawing) {
   const showPattern = patternView(drawing.observed);
-  if (!drawing.candidates) return showPattern(undefined);
+  let scan = 0;
+  let candidate;
+  const showScan = () => {
+    if (!scan) showPattern(candidate?.pattern);
+    else showPattern(candidate?.second, drawing.second);
+  };
+  for (const radio of document.getElementsByName("scan")) {
+    radio.addEventListener("change", () => {
+      scan = Number(radio.value);
+      showScan();
+    });
+  }
+  if (!drawing.candidates) return showScan();
 
   const showStructure = structureView();
-  const markTrial = trialsView(drawing.trials);
+  const markTrial = trialsView(drawing.trials, drawing.scored ? SCORE : ENERGY);
   if (drawing.trace) traceView(drawing.trace, drawing.phases);
 
   followChoice((index) => {
-    const { model, pattern, trial } = drawing.candidates[index];
-    showPattern(pattern);
-    markTrial(trial);
-    showStructure(model);
+    candidate = drawing.candidates[index];
+    showScan();
+    markTrial(candidate.trial);
+    showStructure(candidate.model);
   });
 }
 

@@ -48,10 +48,10 @@ function patternView(data) {
     endDrag();
     if (panel.x(high) - panel.x(low) > 6) zoom(padded([low, high], 0, 0.1));
   });
-  return (pattern) => {
-    calculated = pattern;
+  return (pattern, scan = data) => {
     const before = observed;
-    observed = pattern?.observed ?? data;
+    observed = pattern?.observed ?? scan;
+    calculated = pattern && observed.known ? { ...pattern, phases: [{ name: pattern.name, lines: pattern.lines }, ...observed.known] } : pattern;
     if (observed === before) return redraw();
     whole = [observed.range.low, observed.range.high];
     zoom(whole);
@@ -81,7 +81,7 @@ function describeLines(panel, event, calculated) {
   const near = (calculated?.phases ?? [calculated]).flatMap((phase) =>
     (phase?.lines ?? []).filter(([angle]) => Math.abs(panel.x(angle) - pixel) < 5).map((line) => [phase.name ? `${phase.name} ` : "", ...line]));
   const rows = near.slice(0, 5).map(([name, angle, d, intensity, ...hkl]) =>
-    `${name}(${hkl.map((n) => fixed(n, 0)).join(" ")})   ${fixed(angle, 3)}°   d ${fixed(d, 4)} Å   I ${fixed(intensity, 1)}`);
+    `${name}${hkl.some(Boolean) ? `(${hkl.map((n) => fixed(n, 0)).join(" ")})` : ""}   ${fixed(angle, 3)}°   d ${fixed(d, 4)} Å   I ${fixed(intensity, 1)}`);
   if (near.length > rows.length) rows.push(`and ${near.length - rows.length} weaker`);
   return rows.join("\n");
 }
@@ -104,7 +104,8 @@ function drawScan(svg, view, observed, calculated) {
   const main = new Panel(svg, { ...view, y: [low, 1.04 * high || 1], bottom });
   main.yAxis("Intensity");
   observed.excluded?.forEach((interval) => main.band(interval, "excluded"));
-  main.line(points(observed.background), "background");
+  const background = calculated?.background ?? observed.background;
+  main.line(points(background), "background");
   if (!calculated) {
     main.line(points(observed.counts), "observed");
     main.xAxis(TWO_THETA);
@@ -113,7 +114,7 @@ function drawScan(svg, view, observed, calculated) {
   main.dots(points(observed.counts), "observed");
   main.line(points(calculated.counts), "calculated");
   calculated.phases?.forEach(({ counts, lines }, k) => {
-    main.line(points(counts.map((count, i) => count + observed.background[i])), phaseClass(k));
+    if (counts) main.line(points(counts.map((count, i) => count + background[i])), phaseClass(k));
     drawTicks(svg, view.x, bottom + 4 + 12 * k, lines, phaseClass(k));
   });
   if (!calculated.phases) drawTicks(svg, view.x, bottom + 4, calculated.lines);

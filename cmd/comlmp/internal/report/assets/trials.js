@@ -1,6 +1,7 @@
-// Plots of the search itself. A trial is [index, energy per atom, misfit].
+// Plots of the search itself. A trial is [index, energy per atom or score, misfit].
 
-const ENERGY = "Energy (eV/atom)";
+const ENERGY = { title: "Energy (eV/atom)", least: 0.02, text: (energy) => `${fixed(energy, 4)} eV/atom` };
+const SCORE = { title: "Score above the best", least: 2, text: (score) => `score ${fixed(score, 1)}` };
 
 // energyRange leaves out the few energies, as of overlapping atoms, that would squash all the others.
 function energyRange(energies) {
@@ -10,13 +11,13 @@ function energyRange(energies) {
 }
 
 // trialsView returns a function that marks a trial among them all.
-function trialsView(trials) {
+function trialsView(trials, measure) {
   const usual = energyRange(trials.map(([, energy]) => energy));
   let chosen = trials[0];
-  const range = () => padded(extent([...usual, chosen[1]]), 0.05, 0.02);
+  const range = () => padded(extent([...usual, chosen[1]]), 0.05, measure.least);
   const redraws = [
-    chart(byId("histogram"), (svg) => drawHistogram(svg, range(), trials, chosen)),
-    chart(byId("scatter"), (svg) => drawScatter(svg, range(), trials, chosen)),
+    chart(byId("histogram"), (svg) => drawHistogram(svg, range(), trials, chosen, measure)),
+    chart(byId("scatter"), (svg) => drawScatter(svg, range(), trials, chosen, measure)),
   ];
   return (trial) => {
     chosen = trial;
@@ -26,7 +27,7 @@ function trialsView(trials) {
   };
 }
 
-function drawHistogram(svg, [low, high], trials, chosen) {
+function drawHistogram(svg, [low, high], trials, chosen, measure) {
   const counts = new Array(35).fill(0);
   const width = (high - low) / counts.length;
   for (const [, energy] of trials) {
@@ -37,20 +38,20 @@ function drawHistogram(svg, [low, high], trials, chosen) {
   panel.yAxis("Trials", 1);
   counts.forEach((count, bin) => panel.band({ low: low + (bin + 0.06) * width, high: low + (bin + 0.94) * width }, "trial", count));
   panel.sticks([[chosen[1], panel.yRange[1]]], "chosen");
-  panel.xAxis(ENERGY);
+  panel.xAxis(measure.title);
 }
 
-function drawScatter(svg, energies, trials, chosen) {
+function drawScatter(svg, energies, trials, chosen, measure) {
   const worst = Math.max(0.01, extent([chosen, ...trials].map(([, , misfit]) => misfit))[1]);
   const panel = new Panel(svg, { x: energies, y: [-0.003 * worst, 1.1 * worst], warp: signedRoot });
   panel.yAxis("Misfit (√ scale)");
   trials.forEach(([, ...point]) => panel.circle(point, 3, "trial"));
   panel.circle(chosen.slice(1), 6.5, "chosen");
-  panel.xAxis(ENERGY);
+  panel.xAxis(measure.title);
   svg.addEventListener("pointermove", (event) => {
     const [x, y] = panel.pixelOf(event);
     const trial = trials.find(([, energy, misfit]) => Math.hypot(panel.x(energy) - x, panel.y(misfit) - y) < 5);
-    showTooltip(event, trial ? `trial ${trial[0]}   ${fixed(trial[1], 4)} eV/atom   misfit ${fixed(trial[2], 4)}` : "");
+    showTooltip(event, trial ? `trial ${trial[0]}   ${measure.text(trial[1])}   misfit ${fixed(trial[2], 4)}` : "");
   });
 }
 
