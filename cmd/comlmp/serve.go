@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -49,6 +50,8 @@ func serveDiffraction(c *cli.Context, job search.Job) error {
 	if err != nil {
 		return err
 	}
+	// A scan has a window for every reflection of the cell. D passes over those in the noise, which would leave it at 0.
+	observation.Windows = slices.DeleteFunc(observation.Windows, func(w xrd.Window) bool { return w.InNoise })
 	cost, err := xrd.NewCrystallinity(job.Start.Cell, job.Start.Elements, observation)
 	if err != nil {
 		return err

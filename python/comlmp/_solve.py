@@ -20,16 +20,18 @@ def solve(formula: Any = None, cell: Any = None, *, calc: Any = None,
     """Search from random starts, and return the distinct structures that were found, the best first.
 
     Each structure's `info` has `rank`, `found` (in how many trials), `space_group`, `D`, `R` and the run's `verdict`.
-    Any verdict but "solved" also issues a warning.
+    Where they exist, it also has `score`, `texture`, `hydrogen` and `rwp`. Any verdict but "solved" issues a warning.
 
     Args:
-        formula: the contents of the cell, as in "Si3O6", or as symbols or a dict of counts; or Atoms, for their
-            formula, cell and calculator.
+        formula: the contents of the cell, or a formula unit, as in "Si3O6" or "Mg1.8Fe0.2SiO4", or as symbols or a
+            dict of amounts; or Atoms, for their formula, cell and calculator.
         cell: a, b, c, α, β and γ; one or three lengths, with right angles; three vectors; or a structure file.
+            Without it, the pattern is indexed.
         calc: an ASE calculator to use in place of the built-in potentials. Trials then run one at a time.
         out: a new folder in which to keep the run, with its CIF files and report.
         symmetrize: return standard cells with exact symmetry and no energy, not the cell that was searched.
-        options: flags of `comlmp solve`, such as `peaks` or `pattern`, `wavelength`, `range`, `supercell`, `trials`.
+            A shared site then has its main element, and `info["occupancy"]` the rest, as when ASE reads a CIF.
+        options: flags of `comlmp solve`, such as `pattern`, `peaks`, `neutron`, `phase`, `space_group` or `trials`.
     """
     calc = options.pop("calculator", calc)
     if isinstance(formula, Atoms):
@@ -69,8 +71,26 @@ def _client_for(calc: Any) -> Client:
 def _atoms_of(candidate: dict[str, Any], verdict: str, symmetrize: bool) -> Atoms:
     structure, fit = candidate["symmetrized" if symmetrize else "structure"], candidate["fit"]
     atoms = Atoms(structure["elements"], cell=structure["cell"], scaled_positions=structure["positions"], pbc=True)
-    atoms.info = {key: candidate[key] for key in ("rank", "found", "space_group", "space_group_number")}
+    if "occupancies" in structure:
+        atoms = _main_atoms(atoms, structure["occupancies"])
+    keys = ("rank", "found", "space_group", "space_group_number", "score", "texture", "hydrogen")
+    atoms.info.update({key: candidate[key] for key in keys if key in candidate})
+    if "refinement" in candidate:
+        atoms.info["rwp"] = candidate["refinement"]["rwp"]
     atoms.info.update(D=fit["d"], R=fit.get("r", 0.0), verdict=verdict)
     if not symmetrize:
         atoms.calc = SinglePointCalculator(atoms, energy=candidate["energy"])
     return atoms
+
+
+def _main_atoms(atoms: Atoms, occupancies: list[float]) -> Atoms:
+    """Keep the most abundant element of each position, and list its occupants as ASE's CIF reader does."""
+    places: dict[tuple[float, ...], dict[str, float]] = {}
+    for atom, occupancy in zip(atoms, occupancies):
+        places.setdefault(tuple(atom.position), {})[atom.symbol] = occupancy
+    symbols = [max(shares, key=shares.__getitem__) for shares in places.values()]
+    main = Atoms(symbols, positions=list(places), cell=atoms.cell, pbc=True)
+    kinds = list(dict.fromkeys(tuple(shares.items()) for shares in places.values()))
+    main.new_array("spacegroup_kinds", np.array([kinds.index(tuple(shares.items())) for shares in places.values()]))
+    main.info["occupancy"] = {str(k): dict(shares) for k, shares in enumerate(kinds)}
+    return main
