@@ -20,6 +20,28 @@ NEUTRON_CASES = [
     ("Al2O3", "mixtures/corundum.cif", "corundum_ncnr", 1.5403),
     ("Na2Ca3Al2F14", "neutron/nac.cif", "nac_3t2", 1.2253),
 ]
+OUTCOME = ["right", "verdict", "reason"]
+# A made-up olivine, with forsterite's coordinates in a cell between those of fayalite and tephroite.
+ORDERED_OLIVINE = """data_olivine
+_space_group_name_H-M_alt 'P b n m'
+_cell_length_a 4.86
+_cell_length_b 10.54
+_cell_length_c 6.17
+_cell_angle_alpha 90
+_cell_angle_beta 90
+_cell_angle_gamma 90
+loop_
+_atom_site_label
+_atom_site_fract_x
+_atom_site_fract_y
+_atom_site_fract_z
+Fe1 0 0 0
+Mn1 0.991 0.277 0.25
+Si1 0.426 0.094 0.25
+O1 0.766 0.092 0.25
+O2 0.221 0.447 0.25
+O3 0.278 0.163 0.033
+"""
 
 
 def share(rows: list[Row], counts: Callable[[Row], bool] = lambda row: row["right"] == "1") -> str:
@@ -137,5 +159,28 @@ class Corpora:
             rows.append([formula, right, result["verdict"], found])
         table("From neutrons alone, 10 s on two cores", ["compound", "right", "verdict", "found in trials"], rows)
 
+    def outcome(self, name: str, answer: Path, *flags: object) -> list[object]:
+        result = json.loads(comlmp(self.program, "solve", *flags, "--out", self.out / name, "--json", "--quiet"))
+        right = bool(self.shared.judge(answer, self.out / name / "best.cif"))
+        return [name, right, result["verdict"], result["reason"]]
 
-PARTS = ["contents", "composition", "formula", "simulated", "methods", "impurity", "neutrons"]
+    def mixture(self) -> None:
+        data = self.folder / "refinement" / "mixtures"
+        row = self.outcome("ZnO", data / "zincite.cif", "--formula", "ZnO", "--pattern", data / "cpd-1g.xy",
+                           "--wavelength", "CuKa", "--phase", data / "corundum.cif", "--phase", data / "fluorite.cif")
+        table("The IUCr's sample 1g, given corundum and fluorite but no cell", ["unknown", *OUTCOME], [row])
+
+    def contrast(self) -> None:
+        """Mn and Fe differ by one electron, but their scattering lengths have opposite signs."""
+        answer, xrays, neutrons = self.out / "olivine.cif", self.out / "xrays.xy", self.out / "neutrons.xy"
+        answer.write_text(ORDERED_OLIVINE)
+        noisy = ["--noise", "--counts", 1000, "--background", 100, "--b", 0.6]
+        comlmp(self.program, "xrd", answer, *noisy, "--out", xrays)
+        comlmp(self.program, "xrd", answer, *noisy, "--neutron", "--wavelength", 1.909, "--width", 0.3,
+               "--out", neutrons)
+        job = ["--formula", "MnFeSiO4", "--z", 4, "--cell", answer, "--pattern", xrays]
+        table("Simulated MnFeSiO4, with Mn and Fe on distinct sites", ["scans", *OUTCOME],
+              [self.outcome("X-rays", answer, *job), self.outcome("both", answer, *job, "--neutron", neutrons)])
+
+
+PARTS = ["contents", "composition", "formula", "simulated", "methods", "impurity", "neutrons", "mixture", "contrast"]
