@@ -50,6 +50,10 @@ func NewRestraints(species []Species) Restraints {
 	if species[0].State() != 0 {
 		rule = newIonicRestraints(species)
 	}
+	return tabulated(species, rule)
+}
+
+func tabulated(species []Species, rule restraintRule) Restraints {
 	n := len(species)
 	r := Restraints{Reach: make([][]float64, n), Closest: make([][]float64, n)}
 	pairs, cutoff := make([][]pairRestraint, n), 0.0

@@ -3,6 +3,7 @@ package wyckoff
 // A chain goes from minimum to minimum in one model, and remembers the best (basin hopping: Wales and
 // Doye, J. Phys. Chem. A 101, 5111, 1997).
 type chain struct {
+	hypothesis    hypothesis
 	current, best *state
 	// idle counts the moves since the best.
 	idle int

@@ -18,6 +18,8 @@ type compound struct {
 	weights    weights
 	restraints potentials.Restraints
 	evaluator  *lmp.EnvironmentEvaluator
+	// link is the distance between the nodes if this is only the net of a framework, and otherwise 0.
+	link float64
 	// strainOffset is added to the strain in the score.
 	strainOffset float64
 	// forms has each species' form factors in each scan, and contrast its f² over the mean of all atoms.
@@ -36,7 +38,7 @@ const leastContrast = 0.01
 
 func newCompound(c contents.Contents, index int, f *frame, w weights) *compound {
 	n := len(c.Species)
-	out := &compound{Contents: c, frame: f, index: index, weights: w, restraints: potentials.NewRestraints(c.Species)}
+	out := &compound{Contents: c, frame: f, index: index, weights: w}
 	if out.contrast, out.likeness = make([]float64, n), make([][]float64, n); !c.Ionic() {
 		out.strainOffset = covalentOffset
 	}

@@ -15,15 +15,27 @@ const (
 	repeatOdds = 0.7
 )
 
-// race starts chains in likely models, and runs them in rounds of equal work. After each round, only
-// the best go on (successive halving: Karnin, Koren and Somekh, ICML 2013).
+// race starts chains in likely models, and returns the best state that any reaches.
 func (s *Searcher) race(w *walker) *state {
-	work := w.Work
-	entrants := max(leastEntrants, int(work/entryWork))
-	rounds := func(chains int) float64 { return 1 + math.Log(float64(chains))/math.Log(thinning) }
-	chains := s.enter(w, entrants, work/rounds(entrants))
+	chains := s.raceNets(w)
+	if chains == nil {
+		chains = s.enter(w, slices.Clone(s.odds), false, w.Work)
+	}
+	if chains = w.thinOut(chains, w.Work, 1); len(chains) == 0 {
+		return nil
+	}
+	return chains[0].best
+}
+
+func rounds(chains, kept int) float64 {
+	return 1 + math.Log(max(1, float64(chains)/float64(kept)))/math.Log(thinning)
+}
+
+// thinOut runs chains in rounds of equal work, until the walker has done so much. After each round, only
+// the best go on (successive halving: Karnin, Koren and Somekh, ICML 2013), down to kept.
+func (w *walker) thinOut(chains []*chain, work float64, kept int) []*chain {
 	for len(chains) > 0 && w.err == nil {
-		each := (work - w.work) / rounds(len(chains)) / float64(len(chains))
+		each := (work - w.work) / rounds(len(chains), kept) / float64(len(chains))
 		for _, c := range chains {
 			for until := w.work + each; w.work < until && !c.settled() && w.goesOn(); {
 				w.advance(c)
@@ -31,33 +43,35 @@ func (s *Searcher) race(w *walker) *state {
 			}
 		}
 		slices.SortStableFunc(chains, func(a, b *chain) int { return cmp.Compare(a.best.score, b.best.score) })
-		if len(chains) == 1 {
-			return chains[0].best
+		if len(chains) <= kept {
+			return chains
 		}
-		chains = chains[:min(len(chains)-1, int(math.Ceil(float64(len(chains))/thinning)))]
+		chains = chains[:max(kept, int(math.Ceil(float64(len(chains))/thinning)))]
 	}
 	return nil
 }
 
-// enter starts chains, in models drawn by their odds.
-func (s *Searcher) enter(w *walker, entrants int, work float64) (chains []*chain) {
-	odds := slices.Clone(s.odds)
-	for len(chains) < entrants && (len(chains) == 0 || w.work < work && w.goesOn()) && len(odds) > 0 && w.err == nil {
+// enter starts the chains for a race that is to end at this work, in models drawn by their odds.
+func (s *Searcher) enter(w *walker, odds []float64, net bool, work float64) (chains []*chain) {
+	entrants := max(leastEntrants, int((work-w.work)/entryWork))
+	until := w.work + (work-w.work)/rounds(entrants, 1)
+	for len(chains) < entrants && (len(chains) == 0 || w.work < until && w.goesOn()) && len(odds) > 0 && w.err == nil {
 		k := w.draw(odds)
 		if odds[k] == 0 {
 			break
 		}
 		w.work += modelWork
 		var c *chain
-		if m := s.model(s.hypotheses[k]); m != nil {
-			c = w.start(m)
+		h := s.hypotheses[k]
+		if h.net = net; s.model(h) != nil {
+			c = w.start(s.model(h))
 		}
 		if c == nil {
 			odds[k] = 0
 			continue
 		}
 		w.note(c.best)
-		chains, odds[k] = append(chains, c), odds[k]*repeatOdds
+		c.hypothesis, chains, odds[k] = h, append(chains, c), odds[k]*repeatOdds
 	}
 	return chains
 }
@@ -72,9 +86,9 @@ type leader struct {
 	evaluations int
 }
 
-// note keeps a state that leads clearly.
+// note keeps a whole structure that leads clearly.
 func (w *walker) note(s *state) {
-	if n := len(w.leaders); n == 0 || s.score < w.leaders[n-1].score-1 {
+	if n := len(w.leaders); s.link == 0 && (n == 0 || s.score < w.leaders[n-1].score-1) {
 		w.leaders = append(w.leaders, leader{s, w.evaluations})
 	}
 }

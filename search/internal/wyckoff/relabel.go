@@ -16,7 +16,7 @@ func (s *Searcher) relabel(w *walker, from *state, until float64) *state {
 			continue
 		}
 		w.work += modelWork
-		m := newModel(s.compound(k), from.group, from.group.WyckoffPositions(), from.cell, nil)
+		m := newModel(s.compound(k, false), from.group, from.group.WyckoffPositions(), from.cell, nil)
 		if m == nil {
 			continue
 		}

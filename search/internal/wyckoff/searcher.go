@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/comlmp/comlmp/lmp"
+	"github.com/comlmp/comlmp/potentials"
 	"github.com/comlmp/comlmp/search/internal/contents"
 	"github.com/comlmp/comlmp/search/internal/groups"
 )
@@ -23,8 +24,9 @@ type Searcher struct {
 	plan   Plan
 	frames []*frame
 	// weights are the same in all cells, so that their scores compare.
-	weights    weights
-	compounds  []*compound
+	weights weights
+	// compounds has those of the hypotheses of group 0.
+	compounds  map[hypothesis]*compound
 	evaluators map[string]*lmp.EnvironmentEvaluator
 	// models are made when first needed. Nil stands for one that cannot be.
 	models map[hypothesis]*model
@@ -34,7 +36,11 @@ type Searcher struct {
 }
 
 // hypothesis has an index of the contents, and one of the groups of their cell.
-type hypothesis struct{ contents, group int }
+type hypothesis struct {
+	contents, group int
+	// net leaves out the oxygen of a framework.
+	net bool
+}
 
 // These bound the memory: of models, and of the LAMMPS instances that are kept between trials.
 const mostModels, mostEvaluators = 40, 6
@@ -44,7 +50,7 @@ const effortPower = 0.75
 
 // New prepares a search in some cells. It does not start LAMMPS.
 func New(p Plan, cells []Cell) (*Searcher, error) {
-	s := &Searcher{plan: p, compounds: make([]*compound, len(p.Contents)), models: map[hypothesis]*model{}, evaluators: map[string]*lmp.EnvironmentEvaluator{}}
+	s := &Searcher{plan: p, compounds: map[hypothesis]*compound{}, models: map[hypothesis]*model{}, evaluators: map[string]*lmp.EnvironmentEvaluator{}}
 	for _, cell := range cells {
 		f, err := newFrame(cell, p.Contents[0].Formula(), p.Group)
 		if err != nil {
@@ -59,7 +65,7 @@ func New(p Plan, cells []Cell) (*Searcher, error) {
 		for g, group := range f.groups {
 			if units%group.Lattice.Points == 0 {
 				odds := group.Share * math.Exp(-effortPower*(guess.Surprise+f.Surprise)) / f.expense(group, formula.Len())
-				s.hypotheses, s.odds = append(s.hypotheses, hypothesis{c, g}), append(s.odds, odds)
+				s.hypotheses, s.odds = append(s.hypotheses, hypothesis{c, g, false}), append(s.odds, odds)
 			}
 		}
 	}
@@ -86,18 +92,28 @@ func (s *Searcher) Close() {
 	}
 }
 
-func (s *Searcher) compound(i int) *compound {
-	if s.compounds[i] == nil {
-		c := newCompound(s.plan.Contents[i], i, s.frames[s.plan.Contents[i].Cell], s.weights)
-		for _, tables := range c.restraints.Model.Files { // multiples of one formula share theirs
-			if s.evaluators[tables] == nil {
-				s.evaluators[tables] = lmp.NewEnvironmentEvaluator(c.restraints.Model)
-			}
-			c.evaluator = s.evaluators[tables]
-		}
-		s.compounds[i] = c
+func (s *Searcher) compound(i int, net bool) *compound {
+	key, filling := hypothesis{contents: i, net: net}, s.plan.Contents[i]
+	if c := s.compounds[key]; c != nil {
+		return c
 	}
-	return s.compounds[i]
+	if net {
+		filling, _ = netOf(filling)
+	}
+	c := newCompound(filling, i, s.frames[filling.Cell], s.weights)
+	if net {
+		c.asNet()
+	} else {
+		c.restraints = potentials.NewRestraints(c.Species)
+	}
+	for _, tables := range c.restraints.Model.Files { // multiples of one formula share theirs
+		if s.evaluators[tables] == nil {
+			s.evaluators[tables] = lmp.NewEnvironmentEvaluator(c.restraints.Model)
+		}
+		c.evaluator = s.evaluators[tables]
+	}
+	s.compounds[key] = c
+	return c
 }
 
 func (s *Searcher) model(h hypothesis) *model {
@@ -112,7 +128,7 @@ func (s *Searcher) model(h hypothesis) *model {
 			}
 		}
 	}
-	c := s.compound(h.contents)
+	c := s.compound(h.contents, h.net)
 	g := c.groups[h.group]
 	if c.positions[h.group] == nil {
 		c.positions[h.group] = g.WyckoffPositions()

@@ -34,7 +34,7 @@ func newTestWalker(t *testing.T) *walker {
 // shakenAnswer returns the known structure in its own group, with every free coordinate a little off.
 func shakenAnswer(t *testing.T, name string) (*state, *walker) {
 	searcher, answer := known(t, name, 0)
-	s, w := searcher.compound(0).adopt(answer, 0.01, 0), newTestWalker(t)
+	s, w := searcher.compound(0, false).adopt(answer, 0.01, 0), newTestWalker(t)
 	s.correction = typical
 	for i, site := range s.sites {
 		s.sites[i].at = site.nearest(site.at.Add(crystal.Cart{w.rng.NormFloat64(), w.rng.NormFloat64(), w.rng.NormFloat64()}.Scale(0.08)))
@@ -80,7 +80,7 @@ func TestAsymmetricUnitGivesTheCostsOfTheWholeCell(t *testing.T) {
 }
 
 func TestFindsGroupAndStructure(t *testing.T) {
-	for name, group := range map[string]int{"barite": 62, "spinel": 227, "diopside": 15, "pyrite": 205, "dolomite": 148} {
+	for name, group := range map[string]int{"barite": 62, "spinel": 227, "diopside": 15, "pyrite": 205, "dolomite": 148, "coesite": 15} {
 		for _, shareOfCOM := range []float64{0, 1} {
 			s, answer := known(t, name, 0)
 			found := false
@@ -111,7 +111,7 @@ func TestOutcomeDoesNotDependOnEarlierTrials(t *testing.T) {
 func TestRaiseFindsTheSupergroup(t *testing.T) {
 	searcher, answer := known(t, "barite", 0)
 	p1, cell, w := testenv.Must(symmetry.Lookup("P1")), answer.Cell.Reduced(), newTestWalker(t)
-	s := newModel(searcher.compound(0), p1, p1.WyckoffPositions(), cell, nil).stateOf(answer, crystal.Cart{0.3, 1.1, 0.7}, 0.01)
+	s := newModel(searcher.compound(0, false), p1, p1.WyckoffPositions(), cell, nil).stateOf(answer, crystal.Cart{0.3, 1.1, 0.7}, 0.01)
 	s.correction = typical
 	for i := range s.sites {
 		s.sites[i].at[i%3] += 0.1 * w.rng.NormFloat64()
