@@ -13,7 +13,7 @@ const (
 	// and is repelled up to apartFrom. A ring of four has a diagonal of 1.41, and a tetrahedron an edge of 1.63.
 	linkedUpTo, unlinkedFrom, apartFrom = 1.02, 1.36, 1.55
 	// The stiffnesses are those of the number of links, of a link's length, and of the repulsion.
-	linkCountStiffness, linkStiffness, apartStiffness = 1.2, 10.0, 0.6
+	linkCountStiffness, linkStiffness, apartStiffness = 0.6, 4.5, 0.28
 )
 
 // NewNetRestraints returns those for the cations of a framework of tetrahedra without their oxygen
