@@ -14,6 +14,7 @@ from tools import Shared, comlmp, ratio, table
 
 ROOT = Path(__file__).resolve().parent.parent
 MOVE = 0.1  # Å, of each atom from the published position
+ABERRATIONS = (0.01, 0.02)  # degrees: the spread of transparency and axial shifts that the refinement expects
 XRAYS = ["--pattern", "rietveld/pbso4_xray.xye", "--wavelength", "CuKa"]
 NEUTRONS = ["--neutron", "neutron/pbso4_d1a.xye", "--neutron-wavelength", "1.909"]
 # For each case: the published structure, the flags for its scans, and the published Rwp.
@@ -50,6 +51,15 @@ def write_moved(source: Path, target: Path) -> None:
             for axis in range(3):
                 row[axis] = f"{position[axis] + MOVE * step[axis] / length:.6f}"
     document.write_file(str(target))
+
+
+def add_aberrations(scan: Path, transparency: float, axial: float) -> None:
+    """Shift the angles of a scan with Mo Kα by sin 2θ, and by cot 2θ relative to that of a line at 2.5 Å."""
+    header = "\n".join(line for line in scan.read_text().splitlines() if line.startswith("#"))
+    angles, counts = np.loadtxt(scan).T
+    typical, radians = 2 * np.arcsin(0.7093 / 5), np.radians(angles)
+    angles += transparency * np.sin(radians) + axial * np.tan(typical) / np.tan(radians)
+    np.savetxt(scan, np.column_stack([angles, counts]), "%.8g", header=header, comments="")
 
 
 class Refinements:
@@ -110,16 +120,24 @@ class Refinements:
         table("Growth with the number of points, for simulated forsterite", ["points", "seconds", "MB"], rows)
 
     def uncertainties(self) -> None:
+        """The cell's uncertainty allows for shifts that mimic it, so it is too large for scans that lack them."""
+        self.coverage(aberrations=True)
+        self.coverage(aberrations=False)
+
+    def coverage(self, aberrations: bool) -> None:
         # The truth is taken in the standard setting, in which the results are.
-        self.refine(ROOT / "testdata" / "forsterite.cif", "--pattern", self.simulate(), "--fix", "coordinates,cell",
-                    "--out", self.out / "truth")
         truth, start = self.out / "truth" / "refined.cif", self.out / "forsterite.cif"
+        if not truth.exists():
+            self.refine(ROOT / "testdata" / "forsterite.cif", "--pattern", self.simulate(), "--fix", "coordinates,cell",
+                        "--out", truth.parent)
         write_moved(truth, start)
         small, random = gemmi.read_small_structure(str(truth)), np.random.default_rng(1)
         scores: dict[str, list[float]] = {"coordinates": [], "cell": [], "B": []}
         for seed in range(SIMULATED_SCANS):
             zero, displacement = random.normal(scale=0.05, size=2)
             scan = self.simulate("--seed", seed, "--counts", 3000, f"--zero={zero}", f"--displacement={displacement}")
+            if aberrations:
+                add_aberrations(scan, *random.normal(scale=ABERRATIONS))
             phase = self.refine(start, "--pattern", scan)["phases"][0]
             scores["cell"] += list((np.array(phase["cell"]) - small.cell.parameters)[:3] / phase["cell_sigma"][:3])
             for site, true in zip(phase["sites"], small.sites):
@@ -127,7 +145,8 @@ class Refinements:
                 scores["coordinates"] += [e / sigma for e, sigma in zip(errors, site["position_sigma"]) if sigma]
                 scores["B"].append((site["b"] - SIMULATED_B) / site["b_sigma"])
         scores["all"] = sum(scores.values(), [])
-        table(f"Errors within one standard uncertainty, over {SIMULATED_SCANS} noisy scans of forsterite",
+        table(f"Errors within one standard uncertainty, over {SIMULATED_SCANS} noisy scans of forsterite "
+              f"{'with' if aberrations else 'without'} transparency and axial shifts",
               ["parameters", "values", "%"], [[k, len(z), 100 * np.mean(np.abs(z) < 1)] for k, z in scores.items()])
 
     def mixtures(self) -> None:
