@@ -28,7 +28,9 @@ func wrapped(n int) int { return (n%gridSize + gridSize) % gridSize }
 
 type gridPoint [3]int
 
-func (p gridPoint) index() int { return (wrapped(p[0])*gridSize+wrapped(p[1]))*gridSize + wrapped(p[2]) }
+func (p gridPoint) index() int {
+	return (wrapped(p[0])*gridSize+wrapped(p[1]))*gridSize + wrapped(p[2])
+}
 
 type gridOperation struct {
 	rotation    [3][3]int

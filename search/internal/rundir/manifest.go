@@ -18,8 +18,11 @@ import (
 )
 
 // Format is the version of the layout. It rises when an older comlmp would misread a newer run.
-// Format 2 adds the search with symmetry. Runs without it are still written as FormatOfAllAtoms.
-const Format, FormatOfAllAtoms = 2, 1
+// Format 2 adds the search with symmetry.
+const Format = 2
+
+// FormatOfAllAtoms is still written for a run that needs nothing newer.
+const FormatOfAllAtoms = 1
 
 const (
 	manifestFile = "run.json"

@@ -79,7 +79,7 @@ type model struct {
 func newModel(c *compound, g symmetry.SpaceGroup, wyckoff []symmetry.WyckoffPosition, cell crystal.Cell, lines []intensity.Line) *model {
 	points := int(math.Round(c.given.Volume() / cell.Volume()))
 	m := &model{compound: c, group: g, cell: cell, reciprocal: cell.Reciprocal(), points: points}
-	m.surprise = groups.Accident(g.Number, c.family) + contentsWeight*c.Contents.Surprise + c.frame.Surprise - rarityWeight*math.Log(groups.Frequency(g.Number))
+	m.surprise = groups.Accident(g.Number, c.family) + contentsWeight*c.Surprise + c.frame.Surprise - rarityWeight*math.Log(groups.Frequency(g.Number))
 	for _, s := range c.Species {
 		if s.Count%points != 0 {
 			return nil

@@ -79,7 +79,8 @@ func (s *state) oddity() float64 {
 // extent returns the length of a line or the area of a plane in one cell, or 1 for a point.
 func (m *model) extent(p *position) float64 {
 	const farthest = 3
-	basis, direction, scale := m.cell, crystal.Cart{}, 1.0
+	var direction crystal.Cart
+	basis, scale := m.cell, 1.0
 	switch len(p.axes) {
 	case 0:
 		return 1
