@@ -18,6 +18,8 @@ const (
 	mostRestraintStrain = 1.5
 	// A rival's score must be leastOdds higher, which is the logarithm of the odds against it.
 	leastOdds = 2.0
+	// Noise alone can give a wrong order of Mn and Fe a lead of 2, so an exchange must cost more.
+	leastExchangeOdds = 3.5
 	// mostSpread is the uncertainty of a position in Å.
 	mostSpread = 0.3
 	// mostMove, in Å, is how far the refinement may take an atom.
@@ -58,7 +60,7 @@ func (h hearing) roughFit() string {
 }
 
 func (h hearing) exchangeable() string {
-	if e := h.best.Solution.Exchange; e != nil && e.Rise < leastOdds {
+	if e := h.best.Solution.Exchange; e != nil && e.Rise < leastExchangeOdds {
 		return fmt.Sprintf("the positions are sure, but not which of them hold %v and which %v: exchanged, they fit as well", e.Elements[0], e.Elements[1])
 	}
 	return ""
