@@ -131,7 +131,7 @@ func planesAcross(axis crystal.Cart, cell crystal.Cell) (hkl [3]int) {
 	return hkl
 }
 
-// String describes the texture, as in "March–Dollase coefficient 0.62 for the planes (0 0 1)".
+// String describes the texture, as in "March–Dollase coefficient 0.62 for the planes (0 0 1) of the searched cell".
 func (t Texture) String() string {
-	return fmt.Sprintf("March–Dollase coefficient %.2f for the planes (%d %d %d)", t.March, t.Planes[0], t.Planes[1], t.Planes[2])
+	return fmt.Sprintf("March–Dollase coefficient %.2f for the planes (%d %d %d) of the searched cell", t.March, t.Planes[0], t.Planes[1], t.Planes[2])
 }

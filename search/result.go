@@ -129,7 +129,7 @@ type Candidate struct {
 
 // Texture is a preferred orientation after March and Dollase.
 type Texture struct {
-	// Planes, indexed in the given cell, tend to lie in the surface of a flat sample if March is below 1,
+	// Planes, indexed in the cell that was searched, tend to lie in the surface of a flat sample if March is below 1,
 	// and across it if March is above.
 	Planes [3]int  `json:"planes"`
 	March  float64 `json:"march"`

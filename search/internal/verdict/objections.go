@@ -166,11 +166,15 @@ func (h hearing) rivalled() string {
 }
 
 func (h hearing) unconfirmed() string {
-	if h.problem.Data.HasIntensities || !h.problem.Potential.General() {
+	guide := "general potential"
+	if h.problem.Plan != nil {
+		guide = "restraints"
+	}
+	if h.problem.Data.HasIntensities || !h.problem.Potential.General() && h.problem.Plan == nil {
 		return ""
 	}
 	return fmt.Sprintf("the best structure fits the peak positions and was found in %d of %d trials, but without intensities "+
-		"the general potential cannot confirm it or its formula", h.Groups[0].Count, h.Trials)
+		"the %s cannot confirm it or its formula", h.Groups[0].Count, h.Trials, guide)
 }
 
 func (h hearing) hydrogen() string {
