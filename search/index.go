@@ -18,9 +18,9 @@ import (
 
 const (
 	// Up to mostCells are searched, whose scores lie within farthestCell of the best, or within
-	// farthestShare of it.
+	// farthestShare of it. The true cell of a superstructure often trails by up to 15.
 	mostCells                   = 5
-	farthestCell, farthestShare = 12, 0.2
+	farthestCell, farthestShare = 17, 0.2
 	// A cell's score overstates its odds, as the errors of peaks are not independent. Its lag counts
 	// with cellTrust, up to mostCellSurprise.
 	cellTrust, mostCellSurprise = 0.25, 4
@@ -78,8 +78,12 @@ func (m *manifest) index(ctx context.Context, scans []powder.Measurement, o Opti
 	peaks := powder.ListedPeaks(m.Job.Peaks)
 	if scans == nil {
 		peaks.Radiation, _ = pattern.SettleRadiation(m.Job.Peaks.Radiation, m.Job.Radiation)
-	} else if peaks, err = powder.FindPeaks(scans[0].Scan, scans[0].Options); err != nil {
-		return found, err
+	} else {
+		weakToo := scans[0].Options
+		weakToo.Threshold = cmp.Or(weakToo.Threshold, powder.IndexThreshold)
+		if peaks, err = powder.FindPeaks(scans[0].Scan, weakToo); err != nil {
+			return found, err
+		}
 	}
 	limited := ctx
 	if o.Time > 0 && !o.sharded() { // shards must all find the same cells
