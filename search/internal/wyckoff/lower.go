@@ -2,7 +2,6 @@ package wyckoff
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/comlmp/comlmp/crystal"
@@ -26,18 +25,16 @@ func (w *walker) lower(from *state, until float64) *state {
 	} else if from.absences.Against > 0 {
 		cell = from.given.Reduced()
 	}
-	whole, all := inCell(from.structure(), cell), from.operationsIn(cell)
-	var tried [][]operation
+	whole, group := inCell(from.structure(), cell), from.groupIn(cell)
+	all := group.operations
+	var tried [][]int
 	for draws := 0; draws < drawsPerSubgroup && w.work < until && w.goesOn(); draws++ {
-		subgroup := w.drawSubgroup(all, cell)
-		same := func(other []operation) bool {
-			return len(other) == len(subgroup) && len(generated(slices.Concat(other, subgroup), cell)) == len(other)
-		}
-		if len(subgroup) == len(all) || mostIndex*len(subgroup) < len(all) || slices.ContainsFunc(tried, same) {
+		subgroup := group.drawSubgroup(w.rng)
+		if len(subgroup) == len(all) || mostIndex*len(subgroup) < len(all) || slices.ContainsFunc(tried, func(t []int) bool { return slices.Equal(t, subgroup) }) {
 			continue
 		}
 		tried, draws, w.work = append(tried, subgroup), 0, w.work+detectWork*float64(whole.Len())
-		s := from.adopt(w.distorted(whole, subgroup), 0.01, 0)
+		s := from.adopt(w.distorted(whole, group.pick(subgroup)), 0.01, 0)
 		// Free coordinates cost, so a subgroup that explains no further peak seldom pays.
 		if s == nil || s.absences.Against >= from.absences.Against && 2*len(subgroup) < len(all) {
 			continue
@@ -57,53 +54,6 @@ func (w *walker) lower(from *state, until float64) *state {
 // repeatsIn reports whether a cell's vectors belong to the model's lattice.
 func (m *model) repeatsIn(cell crystal.Cell) bool {
 	return !slices.ContainsFunc(cell[:], func(v crystal.Cart) bool { return !isLatticeVector(&m.reciprocal, v) })
-}
-
-func isLatticeVector(reciprocal *crystal.Cell, v crystal.Cart) bool {
-	return !slices.ContainsFunc(reciprocal[:], func(r crystal.Cart) bool { return math.Abs(r.Dot(v)-math.Round(r.Dot(v))) > 1e-4 })
-}
-
-// operationsIn returns those of the group that also keep the lattice of a larger cell, with all the
-// translations that it holds.
-func (m *model) operationsIn(cell crystal.Cell) (list []operation) {
-	reciprocal := cell.Reciprocal()
-	for _, point := range latticePoints(m.cell, cell) {
-		for _, o := range m.positions[0].images {
-			turn := operation{rotation: o.rotation}
-			if !slices.ContainsFunc(cell[:], func(v crystal.Cart) bool { return !isLatticeVector(&reciprocal, turn.apply(&v)) }) {
-				list = append(list, operation{o.rotation, o.translation.Add(cell.Cart(point))})
-			}
-		}
-	}
-	return list
-}
-
-func (w *walker) drawSubgroup(all []operation, cell crystal.Cell) []operation {
-	generators := make([]operation, w.rng.IntN(bits.Len(uint(len(all)))))
-	for i := range generators {
-		generators[i] = all[w.rng.IntN(len(all))]
-	}
-	return generated(generators, cell)
-}
-
-// generated returns the group of some operations, whose members it tells apart by where they take one point.
-func generated(generators []operation, cell crystal.Cell) []operation {
-	reciprocal, point := cell.Reciprocal(), crystal.Cart{0.3719, 0.8513, 1.3907}
-	group, images := []operation{{rotation: crystal.Cell{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}}, []crystal.Cart{point}
-	for i := 0; i < len(group); i++ {
-		for _, g := range generators {
-			image := g.apply(&images[i])
-			if slices.ContainsFunc(images, func(v crystal.Cart) bool { return isLatticeVector(&reciprocal, v.Sub(image)) }) {
-				continue
-			}
-			product := operation{translation: g.apply(&group[i].translation)}
-			for row := range product.rotation {
-				product.rotation[row] = group[i].rotation.Cart(crystal.Frac(g.rotation[row]))
-			}
-			group, images = append(group, product), append(images, image)
-		}
-	}
-	return group
 }
 
 // distorted moves the atoms of a structure at random, but in keeping with a subgroup of its symmetry.
