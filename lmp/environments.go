@@ -35,14 +35,20 @@ type clusterKey struct {
 	withEnergies bool
 }
 
-// clusterCounts are the sizes of the instances. An unused cluster costs half as much as a used one, and
-// an instance takes 2 MB. The smallest always gives energies, which cost it little.
+// clusterCounts are the sizes of the instances. An unused cluster costs half as much as a used one.
+// The smallest always gives energies, which cost it little.
 var clusterCounts = []int{4, 8, 14}
 
 // NewEnvironmentEvaluator takes a model with two types for each kind of atom: first all as centres,
 // then all as neighbours. Only a centre and its neighbours interact.
 func NewEnvironmentEvaluator(m Model) *EnvironmentEvaluator {
 	return &EnvironmentEvaluator{m, map[clusterKey]library{}}
+}
+
+// Megabytes estimates the memory of the running instances, much of which is a table for each pair of types.
+func (ev *EnvironmentEvaluator) Megabytes() float64 {
+	types := len(ev.model.Elements)
+	return float64(len(ev.instances)) * (1.7 + 0.02*float64(types*types))
 }
 
 // Close frees LAMMPS. A later Evaluate starts it again.

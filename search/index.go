@@ -8,9 +8,11 @@ import (
 	"slices"
 	"time"
 
+	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/powder"
 	"github.com/comlmp/comlmp/search/internal/cluster"
+	"github.com/comlmp/comlmp/search/internal/verdict"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
 
@@ -153,4 +155,19 @@ func (m *manifest) cellsWithBest(searched int) []Cell {
 		}
 	}
 	return cells
+}
+
+// indexedCell describes the best of the cells for the verdict, or returns nil if there is none.
+func indexedCell(cells []Cell) *verdict.IndexedCell {
+	i := slices.IndexFunc(cells, func(c Cell) bool { return c.Best })
+	if i < 0 {
+		return nil
+	}
+	return &verdict.IndexedCell{Score: cells[i].Score, Larger: cells[0].primitiveVolume() / cells[i].primitiveVolume()}
+}
+
+func (c Cell) primitiveVolume() float64 {
+	centrings := crystal.Centrings()
+	i := slices.IndexFunc(centrings, func(known crystal.Centring) bool { return known.Letter == c.Centring })
+	return centrings[max(i, 0)].Primitive(c.Cell()).Volume()
 }

@@ -83,6 +83,7 @@ func (t *tally) evidenceOf(groups []verdict.Group) verdict.Evidence {
 	evidence, m := verdict.Evidence{Trials: t.trials, Groups: groups}, t.manifest
 	if len(groups) > 0 {
 		m, evidence.Roominess = m.about(groups[0].Best), m.roominess(groups[0].Best)
+		evidence.Indexed = indexedCell(m.cellsWithBest(t.manifest.Problem.CellOf(groups[0].Best)))
 	}
 	if m.Reduction != nil {
 		evidence.Unexplained = m.Reduction.Unexplained

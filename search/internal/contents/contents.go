@@ -93,7 +93,7 @@ func hasOtherAnion(c crystal.Composition, states []float64) bool {
 
 const (
 	// Guesses go on while they are no less likely than mostSurprise, up to mostGuesses.
-	mostGuesses, mostSurprise = 6, 5.0
+	mostGuesses, mostSurprise = 12, 5.0
 )
 
 // Guesses lists how z formula units may fill the sites of a cell, the likeliest first. With ordered,

@@ -51,3 +51,10 @@ func TestHydrogenIsImplicit(t *testing.T) {
 		}
 	}
 }
+
+func TestTwinsThatShareSitesShareThemAll(t *testing.T) {
+	list := guesses("MnTa1.28Nb.72O6", 4, false)
+	if list[0].Formula().String() != "Mn4Ta8O24" || list[1].Surprise < list[0].Surprise+2 {
+		t.Errorf("got %v", list[:2])
+	}
+}

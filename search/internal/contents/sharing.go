@@ -3,6 +3,7 @@ package contents
 import (
 	"cmp"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/comlmp/comlmp/potentials"
@@ -12,8 +13,11 @@ import (
 const (
 	// Each kind of site costs hostCost. An atom on another element's site costs guestCost plus their unlikeness.
 	hostCost, guestCost = 0.6, 0.3
-	// A whole atom of a formula is likely to have a site of its own. One that has not costs disorderCost.
+	// A whole atom of a formula is likely to have a site of its own. Each element with one that has not costs disorderCost.
 	disorderCost, nearlyWhole = 1.8, 0.8
+	// Elements whose unlikeness is well below orderingScale, such as Nb and Ta, seldom keep to sites of their
+	// own once they share any. Doing so costs up to orderingCost.
+	orderingCost, orderingScale = 2.5, 0.35
 	// An empty site costs vacancyCost, and an atom for which no site is left costs homelessCost.
 	vacancyCost, homelessCost = 6.0, 7.0
 	// An element is the main one of a site only with leastHost of an atom in the formula.
@@ -104,7 +108,7 @@ func (c Compound) fill(units int, sites []int, moves []move, s *sharing) (cost f
 			cost += hostCost
 		}
 	}
-	disordered := false
+	var disordered uint64 // a bit for each element
 	for _, m := range moves {
 		amount := min(surplus[m.guest], -surplus[m.host])
 		if amount < 1e-4 {
@@ -113,8 +117,13 @@ func (c Compound) fill(units int, sites []int, moves []move, s *sharing) (cost f
 		if own := c.elements[m.host].Occupancy * float64(units); amount > own || amount == own && m.guest < m.host {
 			return math.Inf(1)
 		}
-		settle(m.guest, m.host, amount)
-		surplus[m.guest], surplus[m.host], cost, disordered = surplus[m.guest]-amount, surplus[m.host]+amount, cost+min(amount, math.Sqrt(amount))*m.cost, disordered || amount >= nearlyWhole
+		if settle(m.guest, m.host, amount); sites[m.guest] > 0 {
+			cost += orderingCost * math.Exp((guestCost-m.cost)/orderingScale) * min(1, amount/leastHost)
+		}
+		surplus[m.guest], surplus[m.host], cost = surplus[m.guest]-amount, surplus[m.host]+amount, cost+min(amount, math.Sqrt(amount))*m.cost
+		if amount >= nearlyWhole {
+			disordered |= 1 << m.guest
+		}
 	}
 	for i, left := range surplus {
 		if cost += homelessCost*max(left, 0) + vacancyCost*max(-left, 0); s != nil && sites[i] > 0 {
@@ -124,8 +133,5 @@ func (c Compound) fill(units int, sites []int, moves []move, s *sharing) (cost f
 	if slices.Max(sites) == 0 {
 		return math.Inf(1)
 	}
-	if disordered {
-		cost += disorderCost
-	}
-	return cost
+	return cost + disorderCost*float64(bits.OnesCount64(disordered))
 }

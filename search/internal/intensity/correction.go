@@ -16,6 +16,8 @@ type Correction struct {
 	// and avoids it if March is above (Dollase, J. Appl. Cryst. 19, 267, 1986). It is zero without texture.
 	Axis  crystal.Cart
 	March float64
+	// Kinds has an adjustment for each kind of atom.
+	Kinds [adjustedKinds]Adjustment
 }
 
 // Typical is the correction to start from.
@@ -31,10 +33,16 @@ const (
 // Surprise is the logarithm of the odds against the correction.
 func (c Correction) Surprise() float64 {
 	b, power, march := (c.B-Typical.B)/spreadB, c.Power/spreadPower, math.Log(c.March)/spreadMarch
-	if c.March == 1 {
-		return (b*b + power*power) / 2
+	sum := (b*b + power*power + march*march) / 2
+	if c.March != 1 {
+		sum += axisSurprise
 	}
-	return (b*b+power*power+march*march)/2 + axisSurprise
+	for _, a := range c.Kinds {
+		if a != (Adjustment{}) {
+			sum += a.surprise()
+		}
+	}
+	return sum
 }
 
 // Correct puts a correction in force.
@@ -45,6 +53,7 @@ func (m *Misfit) Correct(c Correction) {
 }
 
 func (m *Misfit) apply(c Correction) {
+	m.adjust(&c.Kinds)
 	m.correction = c
 	window, fall := -1, 0.0
 	for r := range m.uniques {
@@ -197,7 +206,7 @@ func (f *correctionFit) try(t textureTable) {
 	determinant := (xx+holdB)*(yy+holdPower) - xy*xy
 	b, power := (u*(yy+holdPower)-v*xy)/determinant, (v*(xx+holdB)-u*xy)/determinant
 	misfit := 1 - share - 2*(b*xt+power*yt) + b*b*xx + 2*b*power*xy + power*power*yy
-	c := Correction{min(max(f.start.B+b, leastB), mostB), min(max(f.start.Power+power, -mostPower), mostPower), t.axis, t.march}
+	c := Correction{min(max(f.start.B+b, leastB), mostB), min(max(f.start.Power+power, -mostPower), mostPower), t.axis, t.march, f.start.Kinds}
 	if cost := f.weight*math.Log(max(misfit, 0)+f.floor) + c.Surprise(); cost < f.least {
 		f.best, f.least = c, cost
 	}

@@ -109,3 +109,23 @@ func TestFormFactorsHaveDispersion(t *testing.T) {
 		t.Errorf("f is %v, and %v without dispersion", got, plain)
 	}
 }
+
+func TestRefitKindsFindsAPartlyFilledSite(t *testing.T) {
+	const barium, occupancy = 0, 0.7
+	m, atoms := evaluated(testcase.Known(t, "barite"))
+	m.Correct(m.Refit(30, 0.001))
+	for i, atom := range atoms {
+		if atom.Kind == barium {
+			atoms[i].Weight = 1 / occupancy // so the data have less than the model
+		}
+	}
+	before, c := m.Evaluate(atoms, nil), Typical
+	for range 4 {
+		c = m.RefitKinds(atoms, 100, 0.0001)
+		m.Correct(c)
+		m.Evaluate(atoms, nil)
+	}
+	if got, after := math.Exp(float64(c.Kinds[barium].Strength-c.Kinds[2].Strength)), m.Evaluate(atoms, nil); math.Abs(got-occupancy) > 0.04 || after > before/10 {
+		t.Errorf("barium scatters %.2f times as much, and the misfit went from %.4f to %.4f", got, before, after)
+	}
+}

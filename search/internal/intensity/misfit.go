@@ -31,7 +31,9 @@ type Misfit struct {
 	Centric bool
 
 	vectors []block
-	forms   [][]float32
+	// forms has the adjusted form factors of each kind by reflection, and plainForms the given ones by window.
+	forms      [][]float32
+	plainForms [][]float64
 	// For each reflection: its window, w·LP, and its whole factor under the correction in force.
 	windows       []int32
 	base, factors []float32
@@ -52,7 +54,7 @@ const softness = 1e-4
 // NewMisfit takes the lines of a cell, and each kind of atom's form factors by window. It returns nil
 // if the group leaves no line.
 func NewMisfit(d *Data, cell crystal.Cell, lines []Line, g symmetry.SpaceGroup, forms [][]float64) *Misfit {
-	m := &Misfit{data: d, cell: cell, group: g, uniques: uniques(cell, lines, g)}
+	m := &Misfit{data: d, cell: cell, group: g, plainForms: forms, uniques: uniques(cell, lines, g)}
 	if len(m.uniques) == 0 {
 		return nil
 	}

@@ -27,6 +27,10 @@ const (
 	// leastObservations is the number of intensities for each free coordinate.
 	leastObservations = 1.5
 	leastRaces        = 2
+	// Real samples differ from their formulas, and an element's sites may scatter up to mostScattering times more or less.
+	mostScattering = 1.3
+	// A structure with many free coordinates fits the few peaks that give a cell less than leastCellScore.
+	leastCellScore = 6
 )
 
 var symmetricObjections = []objection{
@@ -36,7 +40,9 @@ var symmetricObjections = []objection{
 	{Doubtful, hearing.oddDensity},
 	{Doubtful, hearing.oddChemistry},
 	{Doubtful, func(h hearing) string { return h.seldomFound(leastRaces) }},
+	{Doubtful, hearing.oddScattering},
 	{Doubtful, hearing.roughFit},
+	{Doubtful, hearing.doubtfulCell},
 	{Doubtful, hearing.exchangeable},
 	{Doubtful, hearing.outscored},
 	{Doubtful, hearing.loose},
@@ -49,6 +55,23 @@ func (h hearing) oddChemistry() string {
 	}
 	return fmt.Sprintf("the bond valences or the distances of the best structure are implausible (strain %.1f, where real "+
 		"structures have up to %.1f); check the formula, Z and --oxidation-states", h.best.Solution.Strain, mostRestraintStrain)
+}
+
+func (h hearing) oddScattering() string {
+	if s := h.best.Solution.Scattering; s != nil && max(s.Factor, 1/s.Factor) > mostScattering {
+		return fmt.Sprintf("the pattern fits much better with %.2g times as many electrons on the %v sites; check the formula", s.Factor, s.Element)
+	}
+	return ""
+}
+
+func (h hearing) doubtfulCell() string {
+	switch c := h.Indexed; {
+	case c != nil && c.Score < leastCellScore:
+		return "the structure fits, but the peaks are too few or too broad to establish its cell; measure further, or give --cell"
+	case c != nil && c.Larger > 1.5:
+		return fmt.Sprintf("the structure fits, but weak peaks suggest a cell %.2g times as large, so it may be the average of a superstructure", c.Larger)
+	}
+	return ""
 }
 
 func (h hearing) roughFit() string {

@@ -28,6 +28,12 @@ func TestEachDoubtWithSymmetry(t *testing.T) {
 		{Doubtful, "agree on the positions of Ba, S, but not on those of O", func(e *Evidence, _ *wyckoff.Solution) { e.Groups[1].Score = 1 }},
 		{Doubtful, "cannot confirm 60 free", func(_ *Evidence, s *wyckoff.Solution) { s.Parameters = 60 }},
 		{Doubtful, "to within 0.5", func(_ *Evidence, s *wyckoff.Solution) { s.Spread = 0.5 }},
+		{Doubtful, "0.6 times as many electrons on the Ba", func(_ *Evidence, s *wyckoff.Solution) {
+			s.Scattering = &wyckoff.Scattering{Element: 56, Factor: 0.6}
+		}},
+		{Solved, "found in", func(e *Evidence, _ *wyckoff.Solution) { e.Indexed = &IndexedCell{Score: 30, Larger: 0.5} }},
+		{Doubtful, "establish its cell", func(e *Evidence, _ *wyckoff.Solution) { e.Indexed = &IndexedCell{Score: 2, Larger: 1} }},
+		{Doubtful, "2 times as large", func(e *Evidence, _ *wyckoff.Solution) { e.Indexed = &IndexedCell{Score: 30, Larger: 2} }},
 		{Doubtful, "refinement has moved", func(e *Evidence, _ *wyckoff.Solution) { e.Groups[0].Moved = 0.6 }},
 	} {
 		p, e := solvedBarite(t)

@@ -24,6 +24,16 @@ type Evidence struct {
 	Unexplained float64
 	// Roominess is the best structure's volume over the typical one of its atoms, or 0 if unknown.
 	Roominess float64
+	// Indexed is set if the cell of the best structure was not given.
+	Indexed *IndexedCell
+}
+
+// IndexedCell is what the positions of the peaks say of a cell.
+type IndexedCell struct {
+	// Score is the logarithm of its odds against peaks at random.
+	Score float64
+	// Larger is the volume of the cell that indexes best over this one's, both primitive.
+	Larger float64
 }
 
 // Group stands for the trials that ended in the same structure.

@@ -94,7 +94,8 @@ func (p *process) launch(ctx context.Context, patience time.Duration) error {
 	p.cmd = exec.CommandContext(ctx, program)
 	p.cmd.Args = []string{os.Args[0], "worker"} // what ps shows
 	// With no idle processor to spare, Go's runtime would wake a thread during every call of LAMMPS.
-	p.cmd.Env = append(lmp.Environment(os.Environ()), marker+"=1", "GOMAXPROCS=2")
+	// With one arena, any thread can reuse what a closed LAMMPS has freed.
+	p.cmd.Env = append(lmp.Environment(os.Environ()), marker+"=1", "GOMAXPROCS=2", "MALLOC_ARENA_MAX=1")
 	if p.scratch != "" {
 		p.cmd.Env = append(p.cmd.Env, "TMPDIR="+p.scratch, usualTempDir+"="+os.TempDir())
 	}

@@ -46,6 +46,13 @@ func newFrame(c Cell, formula crystal.Formula, group int) (*frame, error) {
 	return f, err
 }
 
+func (f *frame) wyckoffPositions(group int) []symmetry.WyckoffPosition {
+	if f.positions[group] == nil {
+		f.positions[group] = f.groups[group].WyckoffPositions()
+	}
+	return f.positions[group]
+}
+
 // observations is about how many independent intensities the scans hold.
 func (f *frame) observations() (n float64) {
 	for _, d := range f.data {

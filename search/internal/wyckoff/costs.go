@@ -22,9 +22,12 @@ type walker struct {
 	err error
 	// cramped is set when a site is placed where it has no room.
 	cramped bool
-	leaders []leader
-	// mildest is the exchange that did the last state sorted out the least harm.
-	mildest *Exchange
+	// adjustsKinds is set once the race is over. Before, the adjustments would hide misplaced atoms.
+	adjustsKinds bool
+	leaders      []leader
+	// mildest is the exchange that did the last state sorted out the least harm, and reshared is the same
+	// among those that change the contents.
+	mildest, reshared *Exchange
 
 	neighbourhood
 	scatterers []intensity.Atom
@@ -41,7 +44,9 @@ const (
 	reflectionWork, waveWork     = 0.005, 0.0004
 	// detectWork is that of finding the symmetry of a structure, for each atom.
 	detectWork = 40
-	refitWork  = 0.25
+	// restraintsWork is that of loading those of other contents.
+	restraintsWork = 5000
+	refitWork      = 0.25
 )
 
 // addScatterers appends those of a site.
@@ -184,10 +189,22 @@ func (w *walker) minimize(s *state, tolerance float64, limit int) {
 
 // refit fits the state's correction.
 func (w *walker) refit(s *state) {
+	m := s.model.misfit
+	w.tryCorrection(s, func() corrections { return m.refit(s.weights.misfit) })
+	if w.adjustsKinds {
+		w.refitKinds(s)
+	}
+}
+
+func (w *walker) refitKinds(s *state) {
+	w.tryCorrection(s, func() corrections { return s.model.misfit.refitKinds(w.scatterers, s.weights.misfit) })
+}
+
+func (w *walker) tryCorrection(s *state, fit func() corrections) {
 	w.diffract(s, false)
 	w.work += refitWork * float64(s.model.misfit.reflections())
 	before := *s
-	s.correction = s.model.misfit.refit(s.weights.misfit)
+	s.correction = fit()
 	s.misfit = w.diffract(s, false)
 	if s.rescore(); s.score > before.score {
 		*s = before

@@ -19,7 +19,7 @@ const (
 // what pays. It notes the mildest exchange that does not.
 func (w *walker) sortOut(s *state) *state {
 	for tried, improved := 0, true; improved && w.err == nil; {
-		improved, w.mildest = false, nil
+		improved, w.mildest = false, w.reshared
 		for _, swap := range s.exchanges() {
 			if tried++; tried > mostExchanges {
 				return s
@@ -28,7 +28,11 @@ func (w *walker) sortOut(s *state) *state {
 			for _, i := range swap {
 				rival.sites[i].species = a + b - rival.sites[i].species
 			}
-			w.minimize(rival, 0.1, 40)
+			rival.correction = rival.correction.withoutKinds()
+			for range 2 {
+				w.minimize(rival, 0.1, 25)
+				w.refitKinds(rival)
+			}
 			rise := rival.score - s.score
 			if rise > 0 && w.mildest != nil && rise > w.mildest.Rise || math.Abs(rise) < 1 && crystal.Same(s.structure(), rival.structure(), crystal.Tolerance{}) {
 				continue
@@ -69,6 +73,26 @@ func (s *state) exchanges() (list [][]int) {
 		}
 	}
 	return list
+}
+
+// oddest returns the species whose scattering the data have adjusted most, or nil if there is only one.
+func (s *state) oddest() *Scattering {
+	kinds, odd := s.correction[0].Kinds[:min(len(s.Species), len(s.correction[0].Kinds))], 0
+	if len(kinds) < 2 {
+		return nil
+	}
+	for k, a := range kinds {
+		if a.Strength*a.Strength > kinds[odd].Strength*kinds[odd].Strength {
+			odd = k
+		}
+	}
+	var sum, total float64
+	for k, a := range kinds {
+		if power := float64(s.counts[k]) * s.contrast[k]; k != odd {
+			sum, total = sum+power*float64(a.Strength), total+power
+		}
+	}
+	return &Scattering{s.Species[odd].Element(), math.Exp(float64(kinds[odd].Strength) - sum/total)}
 }
 
 // spread returns the largest standard uncertainty of a site's position, from the curvature of the

@@ -22,6 +22,14 @@ func (c *corrections) surprise() (sum float64) {
 	return sum
 }
 
+// withoutKinds has no adjustments, for atoms whose species have changed.
+func (c corrections) withoutKinds() corrections {
+	for k := range c {
+		clear(c[k].Kinds[:])
+	}
+	return c
+}
+
 // joint is the misfit of all scans as one number, whose logarithm is the weighted mean of theirs.
 type joint struct {
 	parts []*intensity.Misfit
@@ -90,6 +98,15 @@ func (j *joint) refit(weight float64) corrections {
 	c := typical
 	for k, part := range j.parts {
 		c[k] = part.Refit(weight*j.shares[k], misfitFloor)
+	}
+	return c
+}
+
+// refitKinds is like refit, for the adjustments of the kinds of atom.
+func (j *joint) refitKinds(atoms []intensity.Atom, weight float64) corrections {
+	c := typical
+	for k, part := range j.parts {
+		c[k] = part.RefitKinds(atoms, weight*j.shares[k], misfitFloor)
 	}
 	return c
 }

@@ -40,6 +40,8 @@ type position struct {
 	axes []crystal.Cart
 	// images make each atom of a site. Those in scattering suffice for the structure factors.
 	images, scattering []*operation
+	// share is that of all atoms that the room around it would hold.
+	share float64
 	// expected has, for each species, the mean number of its sites here among all structures.
 	expected []float64
 }
@@ -59,6 +61,7 @@ func (p *position) nearest(v crystal.Cart) crystal.Cart {
 type model struct {
 	*compound
 	group            symmetry.SpaceGroup
+	wyckoff          []symmetry.WyckoffPosition
 	cell, reciprocal crystal.Cell
 	// points is the number of primitive cells in the given one.
 	points int
@@ -78,14 +81,28 @@ type model struct {
 // newModel returns nil if the contents do not suit the lattice, or the group leaves no line.
 func newModel(c *compound, g symmetry.SpaceGroup, wyckoff []symmetry.WyckoffPosition, cell crystal.Cell, lines []intensity.Line) *model {
 	points := int(math.Round(c.given.Volume() / cell.Volume()))
-	m := &model{compound: c, group: g, cell: cell, reciprocal: cell.Reciprocal(), points: points}
-	m.surprise = groups.Accident(g.Number, c.family) + contentsWeight*c.Surprise + c.frame.Surprise - rarityWeight*math.Log(groups.Frequency(g.Number))
-	for _, s := range c.Species {
-		if s.Count%points != 0 {
-			return nil
-		}
-		m.counts, m.atoms = append(m.counts, s.Count/points), m.atoms+s.Count/points
+	m := emptyModel(g, wyckoff, cell).holding(c, points)
+	if m == nil {
+		return nil
 	}
+	m.surprise = groups.Accident(g.Number, c.family) + contentsWeight*c.Surprise + c.frame.Surprise - rarityWeight*math.Log(groups.Frequency(g.Number))
+	if lines == nil {
+		lines, _ = c.data[0].Lines(cell) // the given cell has these lines and more, without an error
+	}
+	if m.misfit = c.newJoint(g, cell, lines); m.misfit == nil {
+		return nil
+	}
+	m.absences = c.witness.Hear(g, lines)
+	m.surprise += forbiddenWeight * m.absences.Against
+	for i := range m.positions {
+		m.positions[i].scattering = m.scatteringImages(&m.positions[i])
+	}
+	return m
+}
+
+// emptyModel has only the group and its positions.
+func emptyModel(g symmetry.SpaceGroup, wyckoff []symmetry.WyckoffPosition, cell crystal.Cell) model {
+	m := model{group: g, wyckoff: wyckoff, cell: cell, reciprocal: cell.Reciprocal()}
 	operations := make([]operation, len(g.Operations))
 	for k, o := range g.Operations {
 		operations[k] = operation{m.cartesian(func(i, j int) float64 { return float64(o.Rotation[i][j]) }), cell.Cart(o.Translation)}
@@ -97,22 +114,24 @@ func newModel(c *compound, g symmetry.SpaceGroup, wyckoff []symmetry.WyckoffPosi
 		}
 		m.positions = append(m.positions, p)
 	}
+	m.sharePositions()
+	return m
+}
+
+// holding returns an empty model with the atoms of a cell of so many lattice points, or nil if they do not fit.
+func (m model) holding(c *compound, points int) *model {
+	m.compound, m.points, m.positions = c, points, slices.Clone(m.positions)
+	for _, s := range c.Species {
+		if s.Count%points != 0 {
+			return nil
+		}
+		m.counts, m.atoms = append(m.counts, s.Count/points), m.atoms+s.Count/points
+	}
 	if !m.canHold() {
 		return nil
 	}
-	if lines == nil {
-		lines, _ = c.data[0].Lines(cell) // the given cell has these lines and more, without an error
-	}
-	if m.misfit = c.newJoint(g, cell, lines); m.misfit == nil {
-		return nil
-	}
-	m.absences = c.witness.Hear(g, lines)
-	m.surprise += forbiddenWeight * m.absences.Against
-	m.weighPositions(wyckoff)
-	for i := range m.positions {
-		m.positions[i].scattering = m.scatteringImages(&m.positions[i])
-	}
-	return m
+	m.weighPositions()
+	return &m
 }
 
 // cartesian converts a matrix that acts on fractional coordinates.

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/comlmp/comlmp/crystal"
-	"github.com/comlmp/comlmp/crystal/symmetry"
 	"github.com/comlmp/comlmp/potentials"
 )
 
@@ -22,32 +21,59 @@ const (
 	largeCationOdds, anionOdds, centralOdds = 3, 0.5, 0.03
 )
 
-// weighPositions sets the odds of the positions.
-func (m *model) weighPositions(wyckoff []symmetry.WyckoffPosition) {
-	shares, general := make([]float64, len(wyckoff)), 1.0
-	for i := 1; i < len(wyckoff); i++ {
+func (m *model) sharePositions() {
+	general := 1.0
+	for i := 1; i < len(m.wyckoff); i++ {
 		p := &m.positions[i]
-		shares[i] = min(0.85, float64(wyckoff[i].Copies)*m.extent(p)*surroundings[len(p.axes)]/m.cell.Volume())
-		general *= 1 - shares[i]
+		p.share = min(0.85, float64(m.wyckoff[i].Copies)*m.extent(p)*surroundings[len(p.axes)]/m.cell.Volume())
+		general *= 1 - p.share
 	}
-	shares[0] = max(general, 0.02)
-	for i := range m.positions {
-		p := &m.positions[i]
-		for k, s := range m.Species {
-			p.expected = append(p.expected, float64(m.counts[k])*shares[i]/float64(p.multiplicity())*m.liking(s, p))
-		}
-	}
-	// The numbers of sites follow Poisson's law, but for the condition on their atoms.
+	m.positions[0].share = max(general, 0.02)
+}
+
+// weighPositions sets the odds of the positions. The numbers of sites follow Poisson's law, but for the
+// condition on their atoms.
+func (m *model) weighPositions() {
 	for k, count := range m.counts {
-		ways := make([]float64, count+1)
-		ways[0] = 1
-		for n := 1; n <= count; n++ {
-			for i := range m.positions {
-				ways[n] += m.positions[i].oddsAmong(k, n, ways) / float64(n)
-			}
+		for i := range m.positions {
+			p := &m.positions[i]
+			p.expected = append(p.expected, float64(count)*p.share/float64(p.multiplicity())*m.liking(m.Species[k], p))
 		}
-		m.ways = append(m.ways, ways)
+		m.ways = append(m.ways, m.waysOf(k, 1))
 	}
+}
+
+// suitability says how much likelier the positions are to hold just these numbers of atoms than
+// similar ones. It is 1 in P1, and 0 for a model that cannot be.
+func (m *model) suitability() float64 {
+	if m == nil {
+		return 0
+	}
+	product := 1.0
+	for k, count := range m.counts {
+		var sites, atoms, variance float64
+		for _, p := range m.positions {
+			size := float64(p.multiplicity())
+			sites, atoms, variance = sites+p.expected[k], atoms+size*p.expected[k], variance+size*size*p.expected[k]
+		}
+		scale := float64(count) / atoms // makes the count the mean
+		if ways := m.waysOf(k, scale)[count]; !math.IsInf(ways, 0) {
+			product *= math.Exp(math.Log(ways)-scale*sites) * math.Sqrt(2*math.Pi*scale*variance)
+		}
+	}
+	return product
+}
+
+// waysOf returns ways[species], with a factor on the number of sites that each position is expected to have.
+func (m *model) waysOf(species int, scale float64) []float64 {
+	ways := make([]float64, m.counts[species]+1)
+	ways[0] = 1
+	for n := 1; n < len(ways); n++ {
+		for i := range m.positions {
+			ways[n] += scale * m.positions[i].oddsAmong(species, n, ways) / float64(n)
+		}
+	}
+	return ways
 }
 
 // oddsAmong returns the odds that one of n atoms of a species lies on the position.

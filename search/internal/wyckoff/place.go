@@ -113,7 +113,7 @@ func (w *walker) draw(odds []float64) int {
 	return len(odds) - 1
 }
 
-// bestSite draws sites that have room, and returns the one that lowers the misfit most for each atom.
+// bestSite draws sites that have room, and returns the one that lowers the misfit most.
 func (w *walker) bestSite(s *state, species, missing int) (best site, ok bool) {
 	open, odds := s.openPositions(species, missing)
 	if len(open) == 0 {
@@ -165,7 +165,7 @@ func (w *walker) pointOn(s *state, p *position) crystal.Cart {
 	return p.nearest(s.cell.Cart(crystal.Frac{span * w.rng.Float64(), span * w.rng.Float64(), span * w.rng.Float64()}))
 }
 
-// layOut lays out the atoms of a state for room.
+// layOut lists every atom of a state, for room to measure against.
 func (w *walker) layOut(s *state) {
 	w.forget()
 	w.atoms, w.species = w.atoms[:0], w.species[:0]

@@ -61,6 +61,7 @@ func (s *Searcher) enter(w *walker, odds []float64, net bool, work float64) (cha
 			break
 		}
 		w.work += modelWork
+		s.trim(raceMegabytes)
 		var c *chain
 		h := s.hypotheses[k]
 		if h.net = net; s.model(h) != nil {

@@ -13,7 +13,7 @@ var tolerances = []float64{0.06, 0.25, 0.5, 0.9}
 
 // raise returns the state in the supergroup in which it scores best, which may be its own group.
 func (s *Searcher) raise(w *walker, from *state) *state {
-	best, structure, order := from, from.structure(), len(from.group.Operations)*from.points
+	best, structure, order := from, from.structure(), from.order()
 	for _, tolerance := range tolerances {
 		if s.plan.Group != 0 || w.err != nil {
 			break
@@ -22,7 +22,7 @@ func (s *Searcher) raise(w *walker, from *state) *state {
 		if higher == nil {
 			continue
 		}
-		higher.correction, order = from.correction, len(higher.group.Operations)*higher.points
+		higher.correction, order = from.correction, higher.order()
 		if w.polish(higher); higher.score < best.score+higher.premiumOver(best) {
 			best = higher
 		}
@@ -42,6 +42,20 @@ func (s *state) premiumOver(lower *state) float64 {
 	// A peak that the subgroup allows but does not produce, as an impurity's, earns it nothing.
 	return share*s.weights.misfit + forbiddenWeight*allowed
 }
+
+// premiumFor is how much worse than a rival a state may score and still be preferred, for its symmetry.
+func (s *state) premiumFor(rival *state) float64 {
+	switch {
+	case s.order() > rival.order():
+		return s.premiumOver(rival)
+	case s.order() < rival.order():
+		return -rival.premiumOver(s)
+	}
+	return 0
+}
+
+// order counts the operations of the group in the given cell.
+func (m *model) order() int { return len(m.group.Operations) * m.points }
 
 // adopt returns a structure as a state in the group that it has within a tolerance, or nil unless
 // that group has more than so many operations in the given cell.

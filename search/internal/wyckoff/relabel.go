@@ -4,44 +4,90 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/comlmp/comlmp/crystal"
+)
+
+const (
+	// The leastRelatives likeliest contents are tried, however much work that takes.
+	leastRelatives = 3
+	// One that scores worse than the best by more than hopelessLag is given up.
+	hopelessLag = 15
 )
 
 // relabel tries a structure's positions with the other contents that have as many atoms, which share
-// the sites between the elements in another way. It returns the best state.
+// the sites between the elements in another way. It returns the best state, and notes the closest rival.
 func (s *Searcher) relabel(w *walker, from *state, until float64) *state {
-	best := from
-	for _, k := range w.rng.Perm(len(s.plan.Contents)) {
-		other := s.plan.Contents[k]
-		if k == from.index || other.Cell != from.Contents.Cell || other.Formula().Len() != from.Formula().Len() || w.work > until {
-			continue
+	best, rivals := from, []*state{from}
+	for tried, k := range s.relatives(w, from) {
+		if tried >= leastRelatives && w.work > until {
+			break
 		}
-		w.work += modelWork
-		m := newModel(s.compound(k, false), from.group, from.group.WyckoffPositions(), from.cell, nil)
-		if m == nil {
-			continue
-		}
-		next := from.relabelled(m)
+		w.work += restraintsWork
+		s.trim(keptMegabytes)
+		next := from.relabelled(newModel(s.compound(k, false), from.group, from.wyckoff, from.cell, nil))
 		if !w.fill(next) {
 			continue
 		}
 		w.minimize(next, quenchTolerance, quenchLimit)
-		c := &chain{current: next, best: next}
-		for moves := 0; moves < 2*len(next.sites) && w.goesOn(); moves++ {
-			w.advance(c)
+		for range len(next.sites) / 2 {
+			if rival := next.clone(); w.exchange(rival) {
+				if w.minimize(rival, quenchTolerance, quenchLimit/2); rival.score < next.score {
+					next = rival
+				}
+			}
+		}
+		if next.score > best.score+hopelessLag {
+			continue
 		}
 		// Fewer kinds of site may reveal more symmetry.
-		w.polish(c.best)
-		if next = s.raise(w, c.best); next.score < best.score {
+		w.polish(next)
+		if next = s.raise(w, next); next.score < best.score+next.premiumFor(best) {
 			best = next
+		}
+		rivals = append(rivals, next)
+	}
+	for _, rival := range rivals {
+		if rise := rival.score - rival.premiumFor(best) - best.score; rival != best && (w.reshared == nil || rise < w.reshared.Rise) {
+			w.reshared = &Exchange{traded(best.Formula(), rival.Formula()), rise}
 		}
 	}
 	return best
 }
 
+// traded returns the element that loses most sites from one formula to another, and the one that gains most.
+func traded(from, to crystal.Formula) [2]crystal.Element {
+	before, after := from.Composition(), to.Composition()
+	byGain := func(a, b crystal.Element) int {
+		return cmp.Compare(after.Amount(a)-before.Amount(a), after.Amount(b)-before.Amount(b))
+	}
+	elements := append(from.Elements(), to.Elements()...)
+	return [2]crystal.Element{slices.MinFunc(elements, byGain), slices.MaxFunc(elements, byGain)}
+}
+
+// relatives lists the other contents that a state's positions can hold, with the likely ones mostly first.
+func (s *Searcher) relatives(w *walker, of *state) (list []int) {
+	surprises := make([]float64, len(s.plan.Contents))
+	var empty model
+	for k, other := range s.plan.Contents {
+		if k == of.index || other.Cell != of.Contents.Cell || other.Formula().Len() != of.Formula().Len() {
+			continue
+		}
+		if empty.positions == nil {
+			empty = emptyModel(of.group, of.wyckoff, of.cell)
+		}
+		if m := empty.holding(&compound{Contents: other}, of.points); m != nil {
+			list, surprises[k] = append(list, k), other.Surprise-math.Log(m.suitability())/2-w.rng.ExpFloat64()
+		}
+	}
+	slices.SortStableFunc(list, func(a, b int) int { return cmp.Compare(surprises[a], surprises[b]) })
+	return list
+}
+
 // relabelled moves the sites to a model of the same group. The least strained keep their element if
 // they can, the others get the most similar one that is left, and any that remain are left out.
 func (s *state) relabelled(m *model) *state {
-	next, missing := &state{model: m, correction: s.correction}, slices.Clone(m.counts)
+	next, missing := &state{model: m, correction: s.correction.withoutKinds()}, slices.Clone(m.counts)
 	sites := slices.SortedStableFunc(slices.Values(s.sites), func(a, b site) int { return cmp.Compare(a.strain, b.strain) })
 	for _, farthest := range []float64{0, math.Inf(1)} {
 		sites = slices.DeleteFunc(sites, func(old site) bool {

@@ -56,11 +56,9 @@ type Solution struct {
 	// Spread is the largest standard uncertainty of a site's position in Å, and Loosest that site's element.
 	Spread  float64         `json:"spread"`
 	Loosest crystal.Element `json:"loosest"`
-	// Forbidden is the logarithm of the odds against the group, from the peaks that it forbids.
-	Forbidden float64 `json:"forbidden,omitempty"`
-	// Power is that of sin θ in the fall of the amplitudes with angle.
-	Power   float64  `json:"power"`
-	Texture *Texture `json:"texture,omitempty"`
+	// Scattering is that of the species which agrees least with the formula.
+	Scattering *Scattering `json:"scattering,omitempty"`
+	Texture    *Texture    `json:"texture,omitempty"`
 	// Exchange is the one that does the least harm, if any was tried.
 	Exchange *Exchange `json:"exchange,omitempty"`
 }
@@ -70,6 +68,12 @@ type Texture struct {
 	// Axis is a Cartesian unit vector.
 	Axis  crystal.Cart `json:"axis"`
 	March float64      `json:"march"`
+}
+
+// Scattering is the factor by which the sites of an element scatter more than the formula says.
+type Scattering struct {
+	Element crystal.Element `json:"element"`
+	Factor  float64         `json:"factor"`
 }
 
 // Exchange is one of sites between two elements, with the rise of the score that it causes.
@@ -83,9 +87,7 @@ var ErrNoRoom = errors.New("the contents do not fit the Wyckoff positions")
 
 // Run runs one trial. Its outcome depends on the settings and the random numbers alone.
 func (s *Searcher) Run(ctx context.Context, rng *rand.Rand, settings Settings) (Outcome, error) {
-	if len(s.evaluators) > mostEvaluators {
-		defer s.Close()
-	}
+	defer s.trim(keptMegabytes)
 	best, w := s.run(ctx, rng, settings)
 	if w.err != nil {
 		return Outcome{}, w.err
@@ -95,7 +97,7 @@ func (s *Searcher) Run(ctx context.Context, rng *rand.Rand, settings Settings) (
 	}
 	out := Outcome{B: best.correction[0].B, Solution: Solution{
 		Contents: best.index, Group: best.group.Number, Score: best.score, Strain: best.strain, Parameters: best.parameters(),
-		Observations: best.observations(), Power: best.correction[0].Power, Exchange: w.mildest, Forbidden: best.absences.Against,
+		Observations: best.observations(), Scattering: best.oddest(), Exchange: w.mildest,
 	}}
 	if c := best.correction[0]; c.March != 1 {
 		out.Solution.Texture = &Texture{c.Axis, c.March}
@@ -124,7 +126,7 @@ func (s *Searcher) run(ctx context.Context, rng *rand.Rand, settings Settings) (
 	if best == nil {
 		return nil, w
 	}
-	best = best.clone()
+	best, w.adjustsKinds = best.clone(), true
 	w.polish(best)
 	best = s.raise(w, best)
 	if best.misfit > hopelessMisfit {

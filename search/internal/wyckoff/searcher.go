@@ -3,13 +3,11 @@
 package wyckoff
 
 import (
-	"math"
 	"slices"
 
 	"github.com/comlmp/comlmp/lmp"
 	"github.com/comlmp/comlmp/potentials"
 	"github.com/comlmp/comlmp/search/internal/contents"
-	"github.com/comlmp/comlmp/search/internal/groups"
 )
 
 // Plan says what a search may try. Run directories store it.
@@ -42,11 +40,8 @@ type hypothesis struct {
 	net bool
 }
 
-// These bound the memory: of models, and of the LAMMPS instances that are kept between trials.
-const mostModels, mostEvaluators = 40, 6
-
-// Effort falls more slowly than the odds, since a search can prove the odds wrong.
-const effortPower = 0.75
+// These bound the memory: of models, and of LAMMPS during a race and after one.
+const mostModels, raceMegabytes, keptMegabytes = 40, 58, 40
 
 // New prepares a search in some cells. It does not start LAMMPS.
 func New(p Plan, cells []Cell) (*Searcher, error) {
@@ -59,25 +54,12 @@ func New(p Plan, cells []Cell) (*Searcher, error) {
 		s.frames = append(s.frames, f)
 	}
 	s.weights = newWeights(s.frames[0].observations())
-	for c, guess := range p.Contents {
-		f, formula := s.frames[guess.Cell], guess.Formula()
-		_, units := formula.Reduced()
-		for g, group := range f.groups {
-			if units%group.Lattice.Points == 0 {
-				odds := group.Share * math.Exp(-effortPower*(guess.Surprise+f.Surprise)) / f.expense(group, formula.Len())
-				s.hypotheses, s.odds = append(s.hypotheses, hypothesis{c, g, false}), append(s.odds, odds)
-			}
+	for cell, f := range s.frames {
+		for g := range f.groups {
+			s.propose(cell, g)
 		}
 	}
 	return s, nil
-}
-
-// expense grows with the asymmetric unit, whose size sets the time of a start. It grows faster once the
-// data are too few to determine the coordinates.
-func (f *frame) expense(g groups.Candidate, atoms int) float64 {
-	const cheapSites = 6
-	sites := float64(atoms) / float64(g.Lattice.Points*len(g.Operations))
-	return max(1, sites/cheapSites) * math.Pow(max(1, 3*sites/f.observations()), 2)
 }
 
 // SuitsCell reports whether any cell has the shape of a space group that may be tried.
@@ -89,6 +71,16 @@ func (s *Searcher) SuitsCell() bool {
 func (s *Searcher) Close() {
 	for _, evaluator := range s.evaluators {
 		evaluator.Close()
+	}
+}
+
+// trim frees LAMMPS if it takes more than so many megabytes.
+func (s *Searcher) trim(megabytes float64) {
+	for _, evaluator := range s.evaluators {
+		megabytes -= evaluator.Megabytes()
+	}
+	if megabytes < 0 {
+		s.Close()
 	}
 }
 
@@ -130,10 +122,7 @@ func (s *Searcher) model(h hypothesis) *model {
 	}
 	c := s.compound(h.contents, h.net)
 	g := c.groups[h.group]
-	if c.positions[h.group] == nil {
-		c.positions[h.group] = g.WyckoffPositions()
-	}
-	m = newModel(c, g.SpaceGroup, c.positions[h.group], g.Lattice.Cell, g.Lattice.Lines)
+	m = newModel(c, g.SpaceGroup, c.wyckoffPositions(h.group), g.Lattice.Cell, g.Lattice.Lines)
 	s.models[h] = m
 	return m
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/diff/fd"
@@ -127,5 +128,36 @@ func TestCanHold(t *testing.T) {
 		if s, _ := known(t, "halite", group); s.CanHold() != want {
 			t.Errorf("group %d: want %v", group, want)
 		}
+	}
+}
+
+func TestContentsSuitTheMultiplesOfTheGeneralPosition(t *testing.T) {
+	cell := crystal.Cell{{10.5, 0, 0}, {0, 12.9, 0}, {0, 0, 24.5}}
+	suitability := func(symbol string, atoms int) float64 {
+		g, sulfur := testenv.Must(symmetry.Lookup(symbol)), potentials.Species{Count: atoms, Occupants: []potentials.Occupant{{Element: 16, Occupancy: 1}}}
+		return emptyModel(g, g.WyckoffPositions(), cell).holding(&compound{Contents: contents.Contents{Species: []potentials.Species{sulfur}}}, 1).suitability()
+	}
+	if plain := suitability("P1", 50); math.Abs(plain-1) > 0.01 {
+		t.Errorf("P1 suits by %v", plain)
+	}
+	if general, special, odd := suitability("Pbca", 128), suitability("Pbca", 124), suitability("Pbca", 126); general < 5*special || special == 0 || odd != 0 {
+		t.Errorf("Pbca suits 128, 124 and 126 atoms by %v, %v and %v", general, special, odd)
+	}
+}
+
+func TestDrawnSubgroupsAreGroups(t *testing.T) {
+	s, w := shakenAnswer(t, "spinel")
+	g, orders := s.groupIn(s.given), map[int]bool{}
+	for range 60 {
+		members := g.drawSubgroup(w.rng)
+		orders[len(members)] = true
+		for _, i := range members {
+			if k, ok := g.index[g.exact[i].after(&g.exact[members[len(members)-1]])]; !ok || !slices.Contains(members, k) {
+				t.Fatalf("a subgroup of order %d is not closed", len(members))
+			}
+		}
+	}
+	if len(g.operations) != 192 || !orders[192] || !orders[96] || !orders[1] {
+		t.Errorf("%d operations, with subgroups of the orders %v", len(g.operations), orders)
 	}
 }
