@@ -96,7 +96,7 @@ func (t *tally) judge(contenders []contender) verdict.Verdict {
 	for _, c := range contenders {
 		g := verdict.Group{Best: c.group.Best, Count: c.group.Count, Score: c.group.Score}
 		if c.refinement != nil {
-			g.Moved = c.refinement.Phases[0].Moved
+			g.Moved, g.RBragg = c.refinement.Phases[0].Moved, c.refinement.Phases[0].RBragg
 		}
 		groups = append(groups, g)
 	}

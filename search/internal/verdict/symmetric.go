@@ -24,6 +24,8 @@ const (
 	mostSpread = 0.3
 	// mostMove, in Å, is how far the refinement may take an atom.
 	mostMove = 0.4
+	// mostRBragg is above that of nearly all right structures, even from coarse samples.
+	mostRBragg = 0.3
 	// leastObservations is the number of intensities for each free coordinate.
 	leastObservations = 1.5
 	leastRaces        = 2
@@ -78,6 +80,10 @@ func (h hearing) roughFit() string {
 	if fit := h.best.Fit; fit.Misfit > mostSymmetricMisfit {
 		return fmt.Sprintf("the intensities fit only roughly (misfit %.3f, R %.2f): the sample is coarse or impure, "+
 			"or the structure or formula is wrong%s", fit.Misfit, fit.R, h.surePart())
+	}
+	if r := h.Groups[0].RBragg; r > mostRBragg {
+		return fmt.Sprintf("the intensities fit only roughly (R(Bragg) %.0f%% after refinement): the sample is coarse or impure, "+
+			"or the structure or formula is wrong%s", 100*r, h.surePart())
 	}
 	return ""
 }

@@ -19,6 +19,7 @@ func TestEachDoubtWithSymmetry(t *testing.T) {
 		{Solved, "found in 5 of 40", func(*Evidence, *wyckoff.Solution) {}},
 		{NotSolved, "no structure fits", func(e *Evidence, _ *wyckoff.Solution) { e.Groups[0].Best.Fit.Misfit = 0.5 }},
 		{Doubtful, "only roughly", func(e *Evidence, _ *wyckoff.Solution) { e.Groups[0].Best.Fit.Misfit = 0.25 }},
+		{Doubtful, "R(Bragg) 40%", func(e *Evidence, _ *wyckoff.Solution) { e.Groups[0].RBragg = 0.4 }},
 		{Doubtful, "density", func(e *Evidence, _ *wyckoff.Solution) { e.Roominess = 4 }},
 		{Doubtful, "bond valences", func(_ *Evidence, s *wyckoff.Solution) { s.Strain = 2 }},
 		{Doubtful, "only 1 of 40", func(e *Evidence, _ *wyckoff.Solution) { e.Groups[0].Count = 1 }},

@@ -40,8 +40,9 @@ type IndexedCell struct {
 type Group struct {
 	Best  trial.Result
 	Count int
-	// Score ranks it. Moved is the farthest, in Å, that a refinement has moved one of its atoms.
-	Score, Moved float64
+	// Score ranks it. Moved is the farthest, in Å, that a refinement has moved one of its atoms, and
+	// RBragg is the R factor of the intensities that it ended with.
+	Score, Moved, RBragg float64
 }
 
 // Verdict says whether the top-ranked structure is the answer.
