@@ -1,6 +1,7 @@
 package crystal
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -23,6 +24,16 @@ func TestParseComposition(t *testing.T) {
 	} {
 		if _, err := ParseComposition(text); !fault.IsInput(err) || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%q gives %v", text, err)
+		}
+	}
+}
+
+func TestBrackets(t *testing.T) {
+	for text, want := range map[string]string{
+		"K(Mg,Fe)3[AlSi3]O10(OH)2": "[Mg2.4Fe0.6 AlSi3 O2H2]", "2Ca3(Al(OH)6)2": "[O24H24]", "(Mg)2SiO4": "[]", "Ca(OH": "[]",
+	} {
+		if got := fmt.Sprint(Brackets(text)); got != want {
+			t.Errorf("%s has %s, want %s", text, got, want)
 		}
 	}
 }

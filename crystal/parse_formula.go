@@ -31,17 +31,37 @@ func ParseFormula(text string) (Formula, error) {
 // four fifths of the sites, and the others share the rest.
 func ParseComposition(text string) (Composition, error) { return parse(text, false) }
 
+// Brackets lists what each innermost pair of brackets adds to a composition, where that is several elements.
+// They share a site, as in "K(AlSi3)O8", or form a group, as in "Ca(OH)2". It returns nil for a faulty text.
+func Brackets(text string) []Composition {
+	p, err := newFormulaParser(text, false)
+	if err == nil {
+		_, err = p.adducts()
+	}
+	if err != nil {
+		return nil
+	}
+	return p.brackets
+}
+
 const firstShare = 0.8
 
 // periodBeforePart is no decimal point, but the dot of CaCl2.H2O.
 var periodBeforePart = regexp.MustCompile(`\.( *[A-Z(])`)
 
-func parse(text string, whole bool) (Composition, error) {
+func newFormulaParser(text string, whole bool) (*formulaParser, error) {
 	if len(text) > maxFormulaLength {
 		return nil, fault.Input("the formula is longer than %d characters; write it as in Mg2SiO4", maxFormulaLength)
 	}
 	plain := periodBeforePart.ReplaceAllString(strings.Map(plainFormulaRune, text), string(adductDot)+"$1")
-	p := formulaParser{rest: []rune(plain), whole: whole}
+	return &formulaParser{rest: []rune(plain), whole: whole}, nil
+}
+
+func parse(text string, whole bool) (Composition, error) {
+	p, err := newFormulaParser(text, whole)
+	if err != nil {
+		return nil, err
+	}
 	c, err := p.adducts()
 	if err != nil {
 		return nil, fault.Input("formula %q: %w", text, err)
@@ -69,7 +89,15 @@ func plainFormulaRune(r rune) rune {
 type formulaParser struct {
 	rest []rune
 	// whole refuses fractions.
-	whole bool
+	whole    bool
+	brackets []Composition
+}
+
+// repeatBrackets multiplies those from the first on.
+func (p *formulaParser) repeatBrackets(first int, n float64) {
+	for i := first; i < len(p.brackets); i++ {
+		p.brackets[i] = Composition(nil).Plus(n, p.brackets[i]...)
+	}
 }
 
 // peek skips spaces and returns the next character, or −1 at the end.
@@ -106,10 +134,12 @@ func (p *formulaParser) adducts() (total Composition, err error) {
 		if err != nil {
 			return nil, err
 		}
+		first := len(p.brackets)
 		part, err := p.sequence()
 		if err != nil {
 			return nil, err
 		}
+		p.repeatBrackets(first, n)
 		if total, err = addMultiple(total, part, n); err != nil {
 			return nil, err
 		}
@@ -123,6 +153,7 @@ func (p *formulaParser) adducts() (total Composition, err error) {
 // sequence reads elements and bracketed groups, each with an optional count.
 func (p *formulaParser) sequence() (total Composition, err error) {
 	for total == nil || p.peek() == '(' || unicode.IsLetter(p.peek()) {
+		first := len(p.brackets)
 		part, err := p.group()
 		if err != nil {
 			return nil, err
@@ -131,6 +162,10 @@ func (p *formulaParser) sequence() (total Composition, err error) {
 		if err != nil {
 			return nil, err
 		}
+		if len(part) > 1 && len(p.brackets) == first {
+			p.brackets = append(p.brackets, part)
+		}
+		p.repeatBrackets(first, n)
 		if total, err = addMultiple(total, part, n); err != nil {
 			return nil, err
 		}

@@ -82,8 +82,13 @@ func (j Job) defaultZ() int {
 
 // densitySurprise is the logarithm of the odds against z formula units in the cell.
 func (j Job) densitySurprise(z int) float64 {
-	const spread = 0.17 // of the logarithm of a crystal's volume about the typical one
-	x := math.Log(j.Cell.Volume()/typicalVolume(j.composition())/float64(z)) / spread
+	// These are the spreads of the logarithm of a crystal's volume about the typical one. Hard anions resist crowding.
+	const spread, crowdedSpread = 0.17, 0.1
+	c := j.composition()
+	x := math.Log(j.Cell.Volume()/typicalVolume(c)/float64(z)) / spread
+	if x < 0 && c.Amount(oxygen)+c.Amount(fluorine) > 0 {
+		x *= spread / crowdedSpread
+	}
 	return 2.5 * math.Log1p(x*x/4)
 }
 

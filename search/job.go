@@ -24,8 +24,10 @@ type Job struct {
 	Formula crystal.Formula `json:"formula"`
 	// Composition stands in for Formula where amounts are not whole, as in Mg1.8Fe0.2SiO4.
 	Composition crystal.Composition `json:"composition,omitempty"`
-	Z           int                 `json:"z,omitempty"`
-	Cell        crystal.Cell        `json:"cell"`
+	// Brackets has the parts of the formula that stand in brackets. One whose elements are alike is a shared site.
+	Brackets []crystal.Composition `json:"brackets,omitempty"`
+	Z        int                   `json:"z,omitempty"`
+	Cell     crystal.Cell          `json:"cell"`
 	// SpaceGroup is "auto" to try all likely groups, "none" to move every atom by itself, or the symbol
 	// or number of the only group to try. The default is "auto" for the intensities of a scan, unless
 	// the job names a potential, and "none" otherwise.

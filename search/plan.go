@@ -81,7 +81,7 @@ func (j Job) plan(inCells []Job, zs [][]int) (*wyckoff.Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	compound := contents.NewCompound(composition, states, j.hasNeutrons())
+	compound := contents.NewCompound(composition, states, j.hasNeutrons()).Sharing(j.Brackets)
 	for i, inCell := range inCells {
 		for _, z := range zs[i] {
 			guesses, err := inCell.guesses(compound, z, i)

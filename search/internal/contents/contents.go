@@ -51,6 +51,8 @@ type Compound struct {
 	elements []potentials.Occupant
 	hydrogen float64
 	whole    bool
+	// stated has the shares of other elements' sites that the formula itself gives.
+	stated []statedShare
 }
 
 // NewCompound takes the oxidation state of each element, or nil. Hydrogen is left out unless the
@@ -97,11 +99,11 @@ const (
 )
 
 // Guesses lists how z formula units may fill the sites of a cell, the likeliest first. With ordered,
-// the elements of a whole formula share no site.
+// the elements of a whole formula share no site, unless it says so.
 func (c Compound) Guesses(z int, ordered bool) (guesses []Contents) {
 	var all []sharing
 	for _, units := range c.unitsOf(z) {
-		all = append(all, c.sharings(units, ordered && c.whole)...)
+		all = append(all, c.sharings(units, ordered && c.whole && c.stated == nil)...)
 	}
 	slices.SortStableFunc(all, func(a, b sharing) int { return cmp.Compare(a.cost, b.cost) })
 	for _, s := range all {

@@ -58,3 +58,16 @@ func TestTwinsThatShareSitesShareThemAll(t *testing.T) {
 		t.Errorf("got %v", list[:2])
 	}
 }
+
+func TestBracketsSayWhichElementsShare(t *testing.T) {
+	for formula, want := range map[string]string{
+		"KAl2(AlSi3)O10(OH)2": "K4Al8Si16O48", "KAl3Si3O10(OH)2": "K4Al12Si12O48", "Na(Si2.1Al.9)O6": "Na4Si12O24",
+		"(NH4)2(SO4)": "N8S4O16", "K3Fe(CN)6": "K12Fe4C24N24",
+	} {
+		c := testenv.Must(crystal.ParseComposition(formula))
+		list := NewCompound(c, testenv.Must(potentials.LikelyStates(c, "")), false).Sharing(crystal.Brackets(formula)).Guesses(4, true)
+		if got := list[0].Formula().String(); got != want {
+			t.Errorf("%s gives %s, want %s", formula, got, want)
+		}
+	}
+}

@@ -37,6 +37,8 @@ type sharing struct {
 type move struct {
 	guest, host int
 	cost        float64
+	// stated is set if the formula asks for it, which makes it free.
+	stated bool
 }
 
 // sharings tries every number of sites near each element's amount, and none.
@@ -82,8 +84,10 @@ func siteCounts(amount, guests float64, mayHost bool) []int {
 func (c Compound) moves() (moves []move) {
 	for guest, g := range c.elements {
 		for host, h := range c.elements {
-			if cost := guestCost + potentials.Unlikeness(g, h); guest != host && cost < homelessCost {
-				moves = append(moves, move{guest, host, cost})
+			if c.isStated(guest, host) {
+				moves = append(moves, move{guest, host, 0, true})
+			} else if cost := guestCost + potentials.Unlikeness(g, h); guest != host && cost < homelessCost {
+				moves = append(moves, move{guest, host, cost, false})
 			}
 		}
 	}
@@ -117,10 +121,14 @@ func (c Compound) fill(units int, sites []int, moves []move, s *sharing) (cost f
 		if own := c.elements[m.host].Occupancy * float64(units); amount > own || amount == own && m.guest < m.host {
 			return math.Inf(1)
 		}
-		if settle(m.guest, m.host, amount); sites[m.guest] > 0 {
+		settle(m.guest, m.host, amount)
+		surplus[m.guest], surplus[m.host], cost = surplus[m.guest]-amount, surplus[m.host]+amount, cost+min(amount, math.Sqrt(amount))*m.cost
+		if m.stated {
+			continue
+		}
+		if sites[m.guest] > 0 {
 			cost += orderingCost * math.Exp((guestCost-m.cost)/orderingScale) * min(1, amount/leastHost)
 		}
-		surplus[m.guest], surplus[m.host], cost = surplus[m.guest]-amount, surplus[m.host]+amount, cost+min(amount, math.Sqrt(amount))*m.cost
 		if amount >= nearlyWhole {
 			disordered |= 1 << m.guest
 		}
@@ -133,5 +141,5 @@ func (c Compound) fill(units int, sites []int, moves []move, s *sharing) (cost f
 	if slices.Max(sites) == 0 {
 		return math.Inf(1)
 	}
-	return cost + disorderCost*float64(bits.OnesCount64(disordered))
+	return cost + c.defiance(units, sites) + disorderCost*float64(bits.OnesCount64(disordered))
 }
