@@ -1,6 +1,6 @@
 """Measure comlmp, confirm its counts with an independent judge, and time it beside its peers.
 
-Prints Markdown. All sections together take about four hours on two cores. Name sections, raise --every,
+Prints Markdown. All sections together take about six hours on two cores. Name sections, raise --every,
 or lower --trials, --time and --seeds, for less.
 """
 
