@@ -101,7 +101,7 @@ func (in *Instance) build(b *box, types []int32, m Model) error {
 	if err := in.library.createAtoms(types); err != nil {
 		return err
 	}
-	if err := in.library.run(slices.Concat(runSettings, m.typeCommands(), m.commandsWith(files.paths))...); err != nil {
+	if err := in.library.run(slices.Concat(runSettings, m.typeCommands(), m.commandsWith(files.paths), m.ewaldCommands(b, types))...); err != nil {
 		return err
 	}
 	in.model, in.types, in.box, in.isSetUp = m, types, b, false
@@ -131,7 +131,7 @@ func (in *Instance) SetCell(cell crystal.Cell) error {
 		return in.build(&b, in.types, in.model)
 	}
 	in.box, in.isSetUp = &b, false
-	return in.library.run(b.changeCommand())
+	return in.library.run(append(in.model.ewaldCommands(&b, in.types), b.changeCommand())...)
 }
 
 // Evaluate returns the energy in eV with the atoms at x, and writes its gradient in eV/Å. Both

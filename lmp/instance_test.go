@@ -176,6 +176,27 @@ func TestResultsDoNotDependOnEarlierCalls(t *testing.T) {
 	}
 }
 
+func TestEwaldSumInAChangingObliqueCell(t *testing.T) {
+	rough := salt
+	rough.Commands = append(slices.Clone(salt.Commands[:3]), "kspace_style ewald 1e-5", "kspace_modify gewald 0.5")
+	used := start(t, scatter(cells["hexagonal"], 4), rough)
+	for i := range 20 {
+		cell := cells["hexagonal"]
+		cell[2][2] = 7 - 0.11*float64(i)
+		s := scatter(cell, 5)
+		if err := used.SetCell(cell); err != nil {
+			t.Fatal(err)
+		}
+		got, _ := evaluate(t, used, s.Coordinates())
+		if fresh, _ := evaluate(t, start(t, s, rough), s.Coordinates()); got != fresh {
+			t.Errorf("c = %.2f Å: energy %v, but %v from a new instance", cell[2][2], got, fresh)
+		}
+		if want, _ := evaluate(t, start(t, s, salt), s.Coordinates()); math.Abs(got-want) > 1e-3 {
+			t.Errorf("c = %.2f Å: energy %v, but %v from a longer sum", cell[2][2], got, want)
+		}
+	}
+}
+
 func TestAbsurdInputLeavesTheInstanceUsable(t *testing.T) {
 	s := scatter(cells["skewed"], 8)
 	in := start(t, s, soft)
