@@ -84,6 +84,16 @@ func (c IndexedCell) Cell() crystal.Cell {
 	return cell
 }
 
+// Primitive returns a primitive cell of the lattice.
+func (c IndexedCell) Primitive() crystal.Cell {
+	for _, centring := range crystal.Centrings() {
+		if centring.Letter == c.Centring {
+			return centring.Primitive(c.Cell())
+		}
+	}
+	return c.Cell()
+}
+
 // Index finds the lattices that explain the peaks from FindPeaks or ListedPeaks. The result depends only on
 // the peaks and the options, unless the context ends first: then it has the cells so far, and is no error.
 func Index(ctx context.Context, peaks Peaks, o IndexOptions) (Indexing, error) {

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/powder"
 	"github.com/comlmp/comlmp/search/internal/cluster"
@@ -163,11 +162,5 @@ func indexedCell(cells []Cell) *verdict.IndexedCell {
 	if i < 0 {
 		return nil
 	}
-	return &verdict.IndexedCell{Score: cells[i].Score, Larger: cells[0].primitiveVolume() / cells[i].primitiveVolume()}
-}
-
-func (c Cell) primitiveVolume() float64 {
-	centrings := crystal.Centrings()
-	i := slices.IndexFunc(centrings, func(known crystal.Centring) bool { return known.Letter == c.Centring })
-	return centrings[max(i, 0)].Primitive(c.Cell()).Volume()
+	return &verdict.IndexedCell{Score: cells[i].Score, Larger: cells[0].Primitive().Volume() / cells[i].Primitive().Volume()}
 }

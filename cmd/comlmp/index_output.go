@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -13,7 +12,6 @@ import (
 	"golang.org/x/term"
 	"gonum.org/v1/gonum/floats/scalar"
 
-	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/cif"
 	"github.com/comlmp/comlmp/powder"
 	"github.com/comlmp/comlmp/search"
@@ -47,8 +45,8 @@ func newIndexResult(found powder.Indexing, peaks powder.Peaks) indexResult {
 		if r.Cells = append(r.Cells, cellWithGroups{IndexedCell: cell}); !r.detailed(i) {
 			continue
 		}
-		// A cell too poor to have space groups is still worth showing.
-		groups, _ := search.LikelySpaceGroups(primitiveOf(cell), cell.Observation(peaks))
+		// The primitive cell keeps out groups that lack the centring. One too poor to have groups is still worth showing.
+		groups, _ := search.LikelySpaceGroups(cell.Primitive(), cell.Observation(peaks))
 		for k, g := range groups {
 			if k < mostGroups && g.Share >= leastShare {
 				g.Share = scalar.Round(g.Share, 3)
@@ -57,12 +55,6 @@ func newIndexResult(found powder.Indexing, peaks powder.Peaks) indexResult {
 		}
 	}
 	return r
-}
-
-// primitiveOf keeps groups that lack the cell's centring out of the likely ones.
-func primitiveOf(cell powder.IndexedCell) crystal.Cell {
-	all := crystal.Centrings()
-	return all[slices.IndexFunc(all, func(c crystal.Centring) bool { return c.Letter == cell.Centring })].Primitive(cell.Cell())
 }
 
 func (r indexResult) detailed(i int) bool {

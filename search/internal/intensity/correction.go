@@ -206,11 +206,16 @@ func (f *correctionFit) try(t textureTable) {
 	determinant := (xx+holdB)*(yy+holdPower) - xy*xy
 	b, power := (u*(yy+holdPower)-v*xy)/determinant, (v*(xx+holdB)-u*xy)/determinant
 	misfit := 1 - share - 2*(b*xt+power*yt) + b*b*xx + 2*b*power*xy + power*power*yy
-	c := Correction{min(max(f.start.B+b, leastB), mostB), min(max(f.start.Power+power, -mostPower), mostPower), t.axis, t.march, f.start.Kinds}
+	c := f.start.stepped(b, power)
+	c.Axis, c.March = t.axis, t.march
 	if cost := f.weight*math.Log(max(misfit, 0)+f.floor) + c.Surprise(); cost < f.least {
 		f.best, f.least = c, cost
 	}
 }
 
-// Absorption makes B look negative.
-const leastB, mostB, mostPower = -3, 10, 0.8
+// stepped adds to B and Power, within their bounds.
+func (c Correction) stepped(b, power float64) Correction {
+	const leastB, mostB, mostPower = -3, 10, 0.8 // absorption makes B look negative
+	c.B, c.Power = min(max(c.B+b, leastB), mostB), min(max(c.Power+power, -mostPower), mostPower)
+	return c
+}

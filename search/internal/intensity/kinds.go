@@ -88,7 +88,7 @@ func (m *Misfit) RefitKinds(atoms []Atom, weight, floor float64) Correction {
 	if step.SolveVec(&normal, &right) != nil {
 		return c
 	}
-	c.B, c.Power = min(max(c.B+step.AtVec(overallB), leastB), mostB), min(max(c.Power+step.AtVec(power), -mostPower), mostPower)
+	c = c.stepped(step.AtVec(overallB), step.AtVec(power))
 	for kind := range kinds {
 		c.Kinds[kind].Strength += float32(step.AtVec(firstKind + 2*kind))
 		c.Kinds[kind].B += float32(step.AtVec(firstKind + 2*kind + 1))

@@ -60,10 +60,14 @@ func (h hearing) oddChemistry() string {
 }
 
 func (h hearing) oddScattering() string {
-	if s := h.best.Solution.Scattering; s != nil && max(s.Factor, 1/s.Factor) > mostScattering {
-		return fmt.Sprintf("the pattern fits much better with %.2g times as many electrons on the %v sites; check the formula", s.Factor, s.Element)
+	s, quantity := h.best.Solution.Scattering, "as many electrons"
+	if s == nil || max(s.Factor, 1/s.Factor) <= mostScattering {
+		return ""
 	}
-	return ""
+	if h.problem.AllCells()[0].Scans[0].Neutrons {
+		quantity = "the scattering length"
+	}
+	return fmt.Sprintf("the pattern fits much better with %.2g times %s on the %v sites; check the formula", s.Factor, quantity, s.Element)
 }
 
 func (h hearing) doubtfulCell() string {
@@ -77,15 +81,16 @@ func (h hearing) doubtfulCell() string {
 }
 
 func (h hearing) roughFit() string {
-	if fit := h.best.Fit; fit.Misfit > mostSymmetricMisfit {
-		return fmt.Sprintf("the intensities fit only roughly (misfit %.3f, R %.2f): the sample is coarse or impure, "+
-			"or the structure or formula is wrong%s", fit.Misfit, fit.R, h.surePart())
+	var figures string
+	switch fit, rBragg := h.best.Fit, h.Groups[0].RBragg; {
+	case fit.Misfit > mostSymmetricMisfit:
+		figures = fmt.Sprintf("misfit %.3f, R %.2f", fit.Misfit, fit.R)
+	case rBragg > mostRBragg:
+		figures = fmt.Sprintf("R(Bragg) %.0f%% after refinement", 100*rBragg)
+	default:
+		return ""
 	}
-	if r := h.Groups[0].RBragg; r > mostRBragg {
-		return fmt.Sprintf("the intensities fit only roughly (R(Bragg) %.0f%% after refinement): the sample is coarse or impure, "+
-			"or the structure or formula is wrong%s", 100*r, h.surePart())
-	}
-	return ""
+	return fmt.Sprintf("the intensities fit only roughly (%s): the sample is coarse or impure, or the structure or formula is wrong%s", figures, h.surePart())
 }
 
 func (h hearing) exchangeable() string {
