@@ -5,10 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
-	"slices"
 	"testing"
 
-	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/internal/testenv"
 	"github.com/comlmp/comlmp/xrd"
@@ -20,10 +18,7 @@ import (
 func flawedPeaks(t *testing.T, p [6]float64, centring string, zero float64) Peaks {
 	t.Helper()
 	const lines, missing, scatter = 28, 0.2, 0.005
-	cell, err := crystal.NewCell(p[0], p[1], p[2], p[3], p[4], p[5])
-	testenv.Check(t, err)
-	all := crystal.Centrings()
-	primitive := all[slices.IndexFunc(all, func(c crystal.Centring) bool { return c.Letter == centring })].Primitive(cell)
+	primitive := IndexedCell{Parameters: p, Centring: centring}.Primitive()
 	reflections, err := xrd.Reflections(primitive, 1.5406, xrd.Interval{Low: 2, High: min(140, 600/math.Cbrt(primitive.Volume()))})
 	testenv.Check(t, err)
 	random, list, last := rand.New(rand.NewPCG(7, 7)), pattern.PeakList{Radiation: pattern.Radiation{Wavelength: 1.5406}}, 0.0
@@ -106,6 +101,21 @@ func TestIndexTakesAHandfulOfLines(t *testing.T) {
 	found, err := Index(t.Context(), listOf(44.67, 65.02, 82.33, 98.95, 116.38), IndexOptions{}) // iron
 	testenv.Check(t, err)
 	if got := found.Cells[0]; got.Lattice() != "cubic I" || math.Abs(got.Parameters[0]-2.8664) > 0.001 {
+		t.Errorf("got %s %v", got.Lattice(), got.Parameters)
+	}
+}
+
+func TestIndexFindsAFewStrongLinesAmongManyWeakOnes(t *testing.T) {
+	peaks := randomPeaks(rand.New(rand.NewPCG(3, 3)), 30, 5, 64)
+	for i := range peaks.List {
+		peaks.List[i].Intensity = float64(3 + i*7%16)
+	}
+	brucite := []Peak{{TwoTheta: 18.59, Intensity: 80}, {TwoTheta: 32.84, Intensity: 2}, {TwoTheta: 38.02, Intensity: 100},
+		{TwoTheta: 50.86, Intensity: 47}, {TwoTheta: 58.64, Intensity: 23}, {TwoTheta: 62.07, Intensity: 12}}
+	peaks.List = append(peaks.List, brucite...)
+	found, err := Index(t.Context(), peaks, IndexOptions{Rounds: 4})
+	testenv.Check(t, err)
+	if got := found.Cells[0]; got.Lattice() != "hexagonal P" || math.Abs(got.Parameters[0]-3.146)+math.Abs(got.Parameters[2]-4.769) > 0.01 {
 		t.Errorf("got %s %v", got.Lattice(), got.Parameters)
 	}
 }

@@ -47,3 +47,14 @@ func TestMeasuredScans(t *testing.T) {
 		})
 	}
 }
+
+// Corundum and other impurities give this scan 13 lines, and brucite only 6.
+func TestIndexFindsTheMainPhaseOfAMeasuredMixture(t *testing.T) {
+	scan := testenv.Must(pattern.ReadScan(testenv.Shared(t, "corpus", "measured", "scans", "rockjock_brucite.xy"), pattern.ReadOptions{}))
+	scan.Radiation = copper
+	peaks := testenv.Must(FindPeaks(scan, Options{FitOptions: pattern.FitOptions{Threshold: IndexThreshold}}))
+	got := testenv.Must(Index(t.Context(), peaks, IndexOptions{Rounds: 10})).Cells[0]
+	if got.Lattice() != "hexagonal P" || math.Abs(got.Volume-40.9) > 0.3 {
+		t.Errorf("got %s %v", got.Lattice(), got.Parameters)
+	}
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/comlmp/comlmp/internal/fault"
 	"github.com/comlmp/comlmp/powder"
 	"github.com/comlmp/comlmp/search/internal/cluster"
+	"github.com/comlmp/comlmp/search/internal/trial"
 	"github.com/comlmp/comlmp/search/internal/verdict"
 	"github.com/comlmp/comlmp/xrd/pattern"
 )
@@ -156,11 +157,16 @@ func (m *manifest) cellsWithBest(searched int) []Cell {
 	return cells
 }
 
-// indexedCell describes the best of the cells for the verdict, or returns nil if there is none.
-func indexedCell(cells []Cell) *verdict.IndexedCell {
+// indexedCell describes the cell of a result for the verdict, or returns nil if the job gave it.
+func (m *manifest) indexedCell(r trial.Result) *verdict.IndexedCell {
+	cells := m.cellsWithBest(m.Problem.CellOf(r))
 	i := slices.IndexFunc(cells, func(c Cell) bool { return c.Best })
 	if i < 0 {
 		return nil
 	}
-	return &verdict.IndexedCell{Score: cells[i].Score, Larger: cells[0].Primitive().Volume() / cells[i].Primitive().Volume()}
+	volume := cells[i].Primitive().Volume()
+	if r.Solution != nil {
+		volume = min(volume, cells[i].Volume/float64(max(r.Solution.Points, 1)))
+	}
+	return &verdict.IndexedCell{Score: cells[i].Score, Larger: cells[0].Primitive().Volume() / volume}
 }

@@ -82,8 +82,8 @@ func (t *tally) evidence() verdict.Evidence {
 func (t *tally) evidenceOf(groups []verdict.Group) verdict.Evidence {
 	evidence, m := verdict.Evidence{Trials: t.trials, Groups: groups}, t.manifest
 	if len(groups) > 0 {
-		m, evidence.Roominess = m.about(groups[0].Best), m.roominess(groups[0].Best)
-		evidence.Indexed = indexedCell(m.cellsWithBest(t.manifest.Problem.CellOf(groups[0].Best)))
+		best := groups[0].Best
+		m, evidence.Roominess, evidence.Indexed = m.about(best), m.roominess(best), m.indexedCell(best)
 	}
 	if m.Reduction != nil {
 		evidence.Unexplained = m.Reduction.Unexplained

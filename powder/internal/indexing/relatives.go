@@ -43,12 +43,12 @@ type family struct {
 	polished []candidate
 }
 
-// relatives returns the best relatives of a cell, scored.
-func (w *workspace) relatives(p *pattern, c *candidate, seed uint64) (found []candidate) {
+// relatives returns the relatives of a cell that do best on a view, scored against the whole pattern.
+func (w *workspace) relatives(view, whole *pattern, c *candidate, seed uint64) (found []candidate) {
 	const finishedOfEachKind = 6
-	cell, f := c.primitive(), family{workspace: w, pattern: p, parent: c}
+	cell, f := c.primitive(), family{workspace: w, pattern: view, parent: c}
 	finish := func() {
-		found, f.polished = append(found, w.finishBest(p, f.polished, finishedOfEachKind)...), nil
+		found, f.polished = append(found, w.finishBest(whole, f.polished, finishedOfEachKind)...), nil
 	}
 	f.distort(cell, rand.New(rand.NewPCG(seed, 1)))
 	finish()

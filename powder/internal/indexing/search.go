@@ -3,6 +3,7 @@ package indexing
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"sync/atomic"
 )
@@ -29,11 +30,13 @@ var schedule = []struct {
 }
 
 type search struct {
-	whole      *pattern
-	views      []*pattern
-	zeros      zeroOdds
-	random     *rand.Rand
-	pool       pool
+	whole  *pattern
+	views  []*pattern
+	zeros  zeroOdds
+	random *rand.Rand
+	pool   pool
+	// inView has the cells that do best on each view alone.
+	inView     map[*pattern]pool
 	workspaces []workspace
 }
 
@@ -45,12 +48,16 @@ const mostSolutions = 20
 func Search(ctx context.Context, problem Problem, settings Settings) (solutions []Solution, rounds int) {
 	whole := newPattern(&problem, problem.Lines)
 	s := search{
-		whole: whole, views: views(whole), zeros: newZeroOdds(whole),
+		whole: whole, views: views(whole), zeros: newZeroOdds(whole), inView: map[*pattern]pool{},
 		random: rand.New(rand.NewPCG(1, 2)), workspaces: make([]workspace, max(1, settings.Jobs)),
 	}
 	var leader entry
+	inDoubt := false
 	for led := 0; rounds < settings.Rounds; led++ {
 		s.try(ctx, rounds)
+		if inDoubt && len(s.views) > 1 {
+			s.exploreViews(ctx)
+		}
 		if s.explore(ctx); ctx.Err() != nil {
 			break
 		}
@@ -62,6 +69,7 @@ func Search(ctx context.Context, problem Problem, settings Settings) (solutions 
 		if len(best) == 0 {
 			continue
 		}
+		inDoubt = rounds > 1 && !best[0].Convincing()
 		if !leader.within(&s.pool[0], sameLattice) {
 			leader, led = s.pool[0], 0
 		}
@@ -90,11 +98,17 @@ func (s *search) try(ctx context.Context, round int) {
 		}
 		for i := range plan.batches {
 			b := batch{bravais: plan.bravais, draws: plan.draws, seed: s.random.Uint64()}
-			b.view, b.zero = s.views[(round*plan.batches+i+1)%len(s.views)], s.zero(round)
+			views := viewsFor(plan.bravais, s.views)
+			b.view, b.zero = views[(round*plan.batches+i+1)%len(views)], s.zero(round)
 			batches = append(batches, b)
 		}
 	}
 	s.each(ctx, len(batches), func(w *workspace, i int) []candidate { return batches[i].run(w, s.whole) })
+	for _, b := range batches {
+		if b.view != s.whole {
+			s.inView[b.view] = s.inView[b.view].with(b.best)
+		}
+	}
 }
 
 // zero chooses the shift for a batch. A partly right cell often has the right one.
@@ -125,8 +139,24 @@ func (s *search) explore(ctx context.Context) {
 			}
 		}
 		seed := s.random.Uint64()
-		s.each(ctx, len(parents), func(w *workspace, i int) []candidate { return w.relatives(s.whole, &parents[i], seed) })
+		s.each(ctx, len(parents), func(w *workspace, i int) []candidate { return w.relatives(s.whole, s.whole, &parents[i], seed) })
 	}
+}
+
+// exploreViews tries the relatives of a leading cell of each view. In a mixture, the cell of the strong lines
+// may do badly on the whole pattern until it has just the right symmetry.
+func (s *search) exploreViews(ctx context.Context) {
+	const among = 4
+	var views []*pattern
+	var parents []candidate
+	for _, view := range s.views {
+		leaders := s.inView[view].distinct(among)
+		if i := slices.IndexFunc(leaders, func(e *entry) bool { return !e.explored }); i >= 0 {
+			leaders[i].explored, views, parents = true, append(views, view), append(parents, leaders[i].candidate)
+		}
+	}
+	seed := s.random.Uint64()
+	s.each(ctx, len(parents), func(w *workspace, i int) []candidate { return w.relatives(views[i], s.whole, &parents[i], seed) })
 }
 
 // each runs n tasks side by side, and pools their cells in the order of the tasks.

@@ -18,6 +18,8 @@ type batch struct {
 	// draws is the number of choices of indices.
 	draws int
 	seed  uint64
+	// best has the leading cells once it has run, scored against the view.
+	best []candidate
 }
 
 // A basis is a choice of lines.
@@ -53,10 +55,12 @@ func (b *batch) run(w *workspace, whole *pattern) (found []candidate) {
 			polished = append(polished, c)
 		}
 	}
-	return w.finishBest(whole, polished, finished)
+	found = w.finishBest(whole, polished, finished)
+	b.best = polished[:min(len(polished), finished)]
+	return found
 }
 
-// finishBest finishes the best n different cells.
+// finishBest sorts the cells, and finishes the best n different ones.
 func (w *workspace) finishBest(p *pattern, polished []candidate, n int) (found []candidate) {
 	slices.SortStableFunc(polished, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
 	var done []entry

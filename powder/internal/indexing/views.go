@@ -11,9 +11,9 @@ import (
 // views returns the pattern, and versions of it without the weaker lines, among which are most
 // impurities and the reflections of a superstructure.
 func views(whole *pattern) []*pattern {
-	const fewest = 10
+	const fewest = 4
 	list := []*pattern{whole}
-	for _, least := range []float64{0.007, 0.02, 0.05, 0.1} {
+	for _, least := range []float64{0.007, 0.02, 0.05, 0.1, 0.2} {
 		lines := slices.DeleteFunc(slices.Clone(whole.Lines), func(l Line) bool { return l.Strength < least })
 		if len(lines) < min(fewest, len(whole.Lines)/2+2) {
 			break
@@ -24,6 +24,19 @@ func views(whole *pattern) []*pattern {
 		}
 	}
 	return list
+}
+
+// viewsFor returns those with enough lines to test a lattice.
+func viewsFor(b bravais, all []*pattern) []*pattern {
+	fewest := 4
+	if b.system > tetragonal {
+		fewest = min(10, len(all[0].Lines)/2+2)
+	}
+	n := len(all)
+	for n > 1 && len(all[n-1].lines) < fewest {
+		n--
+	}
+	return all[:n]
 }
 
 // zeroOdds has the relative chances of zero shifts at even steps.

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/comlmp/comlmp/crystal"
+	"github.com/comlmp/comlmp/potentials"
+	"github.com/comlmp/comlmp/search/internal/contents"
 	"github.com/comlmp/comlmp/search/internal/trial"
 )
 
@@ -32,7 +34,10 @@ const (
 	// Real samples differ from their formulas, and an element's sites may scatter up to mostScattering times more or less.
 	mostScattering = 1.3
 	// A structure with many free coordinates fits the few peaks that give a cell less than leastCellScore.
-	leastCellScore = 6
+	// Below firmCellScore, the misfit must be lower in proportion.
+	leastCellScore, firmCellScore = 6, 25
+	// X-rays hardly see the order of two elements whose atomic numbers have a ratio above leastLikeness.
+	leastLikeness = 0.85
 )
 
 var symmetricObjections = []objection{
@@ -46,6 +51,7 @@ var symmetricObjections = []objection{
 	{Doubtful, hearing.roughFit},
 	{Doubtful, hearing.doubtfulCell},
 	{Doubtful, hearing.exchangeable},
+	{Doubtful, hearing.mayBeOrdered},
 	{Doubtful, hearing.outscored},
 	{Doubtful, hearing.loose},
 	{Doubtful, hearing.unconfirmed},
@@ -72,10 +78,12 @@ func (h hearing) oddScattering() string {
 
 func (h hearing) doubtfulCell() string {
 	switch c := h.Indexed; {
-	case c != nil && c.Score < leastCellScore:
+	case c != nil && c.Score < max(leastCellScore, firmCellScore*h.best.Fit.Misfit/mostSymmetricMisfit):
 		return "the structure fits, but the peaks are too few or too broad to establish its cell; measure further, or give --cell"
 	case c != nil && c.Larger > 1.5:
 		return fmt.Sprintf("the structure fits, but weak peaks suggest a cell %.2g times as large, so it may be the average of a superstructure", c.Larger)
+	case c == nil && h.best.Solution.Subcell:
+		return "the structure fits, but repeats within the given cell, so it may be the average of a superstructure"
 	}
 	return ""
 }
@@ -96,6 +104,28 @@ func (h hearing) roughFit() string {
 func (h hearing) exchangeable() string {
 	if e := h.best.Solution.Exchange; e != nil && e.Rise < leastExchangeOdds {
 		return fmt.Sprintf("the positions are sure, but not which of them hold %v and which %v: exchanged, they fit as well", e.Elements[0], e.Elements[1])
+	}
+	return ""
+}
+
+// mayBeOrdered doubts a site that similar elements share, if the formula could give each its own.
+func (h hearing) mayBeOrdered() string {
+	all := h.problem.Plan.Contents
+	own := all[h.best.Solution.Contents]
+	ordered := func(c contents.Contents) bool {
+		shared := func(s potentials.Species) bool { return len(s.Occupants) > 1 }
+		return c.Cell == own.Cell && c.Formula().Len() == own.Formula().Len() && c.Surprise < own.Surprise && !slices.ContainsFunc(c.Species, shared)
+	}
+	if h.problem.AllCells()[0].Scans[0].Neutrons || !slices.ContainsFunc(all, ordered) {
+		return ""
+	}
+	for _, s := range own.Species {
+		for _, guest := range s.Occupants[1:] {
+			if a, b := s.Element(), guest.Element; float64(min(a, b)) > leastLikeness*float64(max(a, b)) {
+				return fmt.Sprintf("the positions are sure, but not that %v and %v share a site: they may be ordered in a lower symmetry; "+
+					"give --z to keep them apart, or put them in brackets if they do share", a, b)
+			}
+		}
 	}
 	return ""
 }

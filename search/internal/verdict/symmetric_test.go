@@ -10,6 +10,14 @@ import (
 	"github.com/comlmp/comlmp/search/internal/wyckoff"
 )
 
+func sharing(elements ...crystal.Element) contents.Contents {
+	site := potentials.Species{Count: 4}
+	for _, e := range elements {
+		site.Occupants = append(site.Occupants, potentials.Occupant{Element: e, Occupancy: 1 / float64(len(elements)), State: 2})
+	}
+	return contents.Contents{Species: []potentials.Species{site}, Surprise: float64(len(elements))}
+}
+
 func TestEachDoubtWithSymmetry(t *testing.T) {
 	type change func(e *Evidence, best *wyckoff.Solution)
 	for _, c := range []struct {
@@ -35,11 +43,16 @@ func TestEachDoubtWithSymmetry(t *testing.T) {
 		{Solved, "found in", func(e *Evidence, _ *wyckoff.Solution) { e.Indexed = &IndexedCell{Score: 30, Larger: 0.5} }},
 		{Doubtful, "establish its cell", func(e *Evidence, _ *wyckoff.Solution) { e.Indexed = &IndexedCell{Score: 2, Larger: 1} }},
 		{Doubtful, "2 times as large", func(e *Evidence, _ *wyckoff.Solution) { e.Indexed = &IndexedCell{Score: 30, Larger: 2} }},
+		{Doubtful, "establish its cell", func(e *Evidence, _ *wyckoff.Solution) {
+			e.Indexed, e.Groups[0].Best.Fit.Misfit = &IndexedCell{Score: 12, Larger: 1}, 0.15
+		}},
+		{Doubtful, "repeats within the given cell", func(_ *Evidence, s *wyckoff.Solution) { s.Subcell = true }},
+		{Doubtful, "not that Ba and La share", func(_ *Evidence, s *wyckoff.Solution) { s.Contents = 1 }},
+		{Solved, "found in", func(_ *Evidence, s *wyckoff.Solution) { s.Contents = 2 }},
 		{Doubtful, "refinement has moved", func(e *Evidence, _ *wyckoff.Solution) { e.Groups[0].Moved = 0.6 }},
 	} {
 		p, e := solvedBarite(t)
-		barium := potentials.Species{Count: 4, Occupants: []potentials.Occupant{{Element: 56, Occupancy: 1, State: 2}}}
-		p.Plan = &wyckoff.Plan{Contents: []contents.Contents{{Species: []potentials.Species{barium}}}}
+		p.Plan = &wyckoff.Plan{Contents: []contents.Contents{sharing(56), sharing(56, 57), sharing(56, 20)}}
 		best := &wyckoff.Solution{Strain: 0.5, Parameters: 11, Observations: 60, Spread: 0.1}
 		e.Groups[0].Best.Solution, e.Groups[1].Score, e.Roominess = best, 20, 1
 		c.change(&e, best)

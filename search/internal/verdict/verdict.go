@@ -32,7 +32,7 @@ type Evidence struct {
 type IndexedCell struct {
 	// Score is the logarithm of its odds against peaks at random.
 	Score float64
-	// Larger is the volume of the cell that indexes best over this one's, both primitive.
+	// Larger is the volume of the cell that indexes best over that of the best structure, both primitive.
 	Larger float64
 }
 

@@ -2,6 +2,7 @@ package wyckoff
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -93,6 +94,14 @@ func (s *state) oddest() *Scattering {
 		}
 	}
 	return &Scattering{s.Species[odd].Element(), math.Exp(float64(kinds[odd].Strength) - sum/total)}
+}
+
+// isSubcell reports whether the model repeats within the given cell, other than by a centring.
+func (m *model) isSubcell() bool {
+	return !slices.ContainsFunc(crystal.Centrings(), func(c crystal.Centring) bool {
+		primitive := c.Primitive(m.given)
+		return primitive.Volume() < 1.01*m.cell.Volume() && m.repeatsIn(primitive)
+	})
 }
 
 // spread returns the largest standard uncertainty of a site's position, from the curvature of the

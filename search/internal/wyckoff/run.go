@@ -53,6 +53,9 @@ type Solution struct {
 	Parameters int     `json:"parameters"`
 	// Observations is about how many independent intensities the data hold.
 	Observations float64 `json:"observations"`
+	// Points counts its primitive cells in the searched one. Subcell says that no centring accounts for them.
+	Points  int  `json:"points,omitempty"`
+	Subcell bool `json:"subcell,omitempty"`
 	// Spread is the largest standard uncertainty of a site's position in Å, and Loosest that site's element.
 	Spread  float64         `json:"spread"`
 	Loosest crystal.Element `json:"loosest"`
@@ -97,7 +100,8 @@ func (s *Searcher) Run(ctx context.Context, rng *rand.Rand, settings Settings) (
 	}
 	out := Outcome{B: best.correction[0].B, Solution: Solution{
 		Contents: best.index, Group: best.group.Number, Score: best.score, Strain: best.strain, Parameters: best.parameters(),
-		Observations: best.observations(), Scattering: best.oddest(), Exchange: w.mildest,
+		Observations: best.observations(), Points: best.points, Subcell: best.isSubcell(),
+		Scattering: best.oddest(), Exchange: w.mildest,
 	}}
 	if c := best.correction[0]; c.March != 1 {
 		out.Solution.Texture = &Texture{c.Axis, c.March}
