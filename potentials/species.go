@@ -75,7 +75,7 @@ func (s Species) isIrregular() bool {
 	}, symbol)
 }
 
-// Unlikeness returns the logarithm of the odds against two elements sharing a site, from their sizes
+// Unlikeness returns the logarithm of the odds against a sharing the site of b, from their sizes
 // and charges. It is near 0 for Mg²⁺ and Fe²⁺, and infinite for a cation and an anion.
 func Unlikeness(a, b Occupant) float64 {
 	p, q := elementTable[a.Element], elementTable[b.Element]
@@ -89,12 +89,14 @@ func Unlikeness(a, b Occupant) float64 {
 	case a.State == 0:
 		return square((p.radius-q.radius)/0.15) + square((p.electronegativity-q.electronegativity)/0.4)
 	}
-	length := func(o Occupant) float64 {
-		o.Occupancy = 1
-		s := Species{Occupants: []Occupant{o}}
-		return s.typicalLength(oxygen)
+	a.Occupancy, b.Occupancy = 1, 1
+	s, t := Species{Occupants: []Occupant{a}}, Species{Occupants: []Occupant{b}}
+	difference := math.Abs(s.typicalLength(oxygen) - t.typicalLength(oxygen))
+	// An ion with five neighbours on average, such as Al³⁺, suits both tetrahedra and octahedra.
+	if math.Abs(s.Coordination()-5) < 0.3 {
+		difference = max(0, difference-valenceWidth*math.Log(1.2))
 	}
-	return charges + square((length(a)-length(b))/0.28)
+	return charges + square(difference/0.28)
 }
 
 // typicalLength returns that of a cation's bonds to an anion.

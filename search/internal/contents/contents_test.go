@@ -59,6 +59,14 @@ func TestTwinsThatShareSitesShareThemAll(t *testing.T) {
 	}
 }
 
+func TestLikeElementsInBrokenAmountsShare(t *testing.T) {
+	for formula, want := range map[string]string{"Fe1.75Mg1.25Al2Si3O12": "Fe24Al16Si24O96", "Fe2MgAl2Si3O12": "Fe16Mg8Al16Si24O96"} {
+		if got := guesses(formula, 8, false)[0].Formula().String(); got != want {
+			t.Errorf("%s gives %s, want %s", formula, got, want)
+		}
+	}
+}
+
 func TestBracketsSayWhichElementsShare(t *testing.T) {
 	for formula, want := range map[string]string{
 		"KAl2(AlSi3)O10(OH)2": "K4Al8Si16O48", "KAl3Si3O10(OH)2": "K4Al12Si12O48", "Na(Si2.1Al.9)O6": "Na4Si12O24",

@@ -3,7 +3,6 @@ package contents
 import (
 	"cmp"
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/comlmp/comlmp/potentials"
@@ -13,11 +12,14 @@ import (
 const (
 	// Each kind of site costs hostCost. An atom on another element's site costs guestCost plus their unlikeness.
 	hostCost, guestCost = 0.6, 0.3
-	// A whole atom of a formula is likely to have a site of its own. Each element with one that has not costs disorderCost.
+	// A whole atom of a formula is likely to have a site of its own. Each element with one that has not costs
+	// disorderCost, or less if it is like its host and its amount is broken.
 	disorderCost, nearlyWhole = 1.8, 0.8
 	// Elements whose unlikeness is well below orderingScale, such as Nb and Ta, seldom keep to sites of their
-	// own once they share any. Doing so costs up to orderingCost.
+	// own once they share any, or if their amounts are not whole. Doing so costs up to orderingCost.
 	orderingCost, orderingScale = 2.5, 0.35
+	// An amount counts as whole within about wholeWithin.
+	wholeWithin = 0.1
 	// An empty site costs vacancyCost, and an atom for which no site is left costs homelessCost.
 	vacancyCost, homelessCost = 6.0, 7.0
 	// An element is the main one of a site only with leastHost of an atom in the formula.
@@ -39,6 +41,9 @@ type move struct {
 	cost        float64
 	// stated is set if the formula asks for it, which makes it free.
 	stated bool
+	// disorder is the cost of moving a whole atom, and ordering the most that it costs for both to have sites
+	// of their own. whole says how nearly both amounts are whole.
+	disorder, ordering, whole float64
 }
 
 // sharings tries every number of sites near each element's amount, and none.
@@ -85,14 +90,22 @@ func (c Compound) moves() (moves []move) {
 	for guest, g := range c.elements {
 		for host, h := range c.elements {
 			if c.isStated(guest, host) {
-				moves = append(moves, move{guest, host, 0, true})
+				moves = append(moves, move{guest: guest, host: host, stated: true})
 			} else if cost := guestCost + potentials.Unlikeness(g, h); guest != host && cost < homelessCost {
-				moves = append(moves, move{guest, host, cost, false})
+				ordering := orderingCost * math.Exp(-max(cost-guestCost, potentials.Unlikeness(h, g))/orderingScale)
+				disorder := disorderCost * max(wholeness(g), min(1, cost-guestCost))
+				moves = append(moves, move{guest, host, cost, false, disorder, ordering, wholeness(g) * wholeness(h)})
 			}
 		}
 	}
 	slices.SortStableFunc(moves, func(a, b move) int { return cmp.Compare(a.cost, b.cost) })
 	return moves
+}
+
+// wholeness is 1 for a whole number of atoms in the formula, and near 0 for a fraction.
+func wholeness(o potentials.Occupant) float64 {
+	excess := math.Remainder(o.Occupancy, 1) / wholeWithin
+	return math.Exp(-excess * excess)
 }
 
 // fill puts each element on its own sites, and then what is left over on those of others. It returns
@@ -114,6 +127,9 @@ func (c Compound) fill(units int, sites []int, moves []move, s *sharing) (cost f
 	}
 	var disordered uint64 // a bit for each element
 	for _, m := range moves {
+		if sites[m.guest] > 0 && sites[m.host] > 0 {
+			cost += m.ordering * (1 - m.whole) / 2 // the reverse move has the other half
+		}
 		amount := min(surplus[m.guest], -surplus[m.host])
 		if amount < 1e-4 {
 			continue
@@ -127,10 +143,10 @@ func (c Compound) fill(units int, sites []int, moves []move, s *sharing) (cost f
 			continue
 		}
 		if sites[m.guest] > 0 {
-			cost += orderingCost * math.Exp((guestCost-m.cost)/orderingScale) * min(1, amount/leastHost)
+			cost += m.ordering * m.whole * min(1, amount/leastHost)
 		}
-		if amount >= nearlyWhole {
-			disordered |= 1 << m.guest
+		if amount >= nearlyWhole && disordered&(1<<m.guest) == 0 {
+			disordered, cost = disordered|1<<m.guest, cost+m.disorder
 		}
 	}
 	for i, left := range surplus {
@@ -141,5 +157,5 @@ func (c Compound) fill(units int, sites []int, moves []move, s *sharing) (cost f
 	if slices.Max(sites) == 0 {
 		return math.Inf(1)
 	}
-	return cost + c.defiance(units, sites) + disorderCost*float64(bits.OnesCount64(disordered))
+	return cost + c.defiance(units, sites)
 }
