@@ -60,11 +60,12 @@ test-new-ase: build ## run the Python tests with the ASE of Debian unstable
 	scripts/fetch-ase.sh build/ase
 	PYTHONPATH=$(CURDIR)/build/ase COMLMP=$(CURDIR)/bin/comlmp $(PYTHON) -B -m pytest -q python
 
+# Go would spend up to a minute on shrinking each new input, and try no other meanwhile.
 fuzz: ## run each fuzz test for FUZZTIME
 	@scripts/setup.sh build
 	@grep -rEo --include='*_test.go' --exclude-dir=build '^func Fuzz\w+' . | while IFS=': ' read -r file _ name; do \
 		echo "$$name in $${file%/*}"; \
-		go test -trimpath -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) "$${file%/*}" </dev/null; \
+		go test -trimpath -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 1s "$${file%/*}" </dev/null; \
 	done
 
 lint: lint-tools ## run the linters, and check the packages that must work without cgo
