@@ -75,8 +75,8 @@ func (s Species) isIrregular() bool {
 	}, symbol)
 }
 
-// Unlikeness returns the logarithm of the odds against a sharing the site of b, from their sizes
-// and charges. It is near 0 for Mg²⁺ and Fe²⁺, and infinite for a cation and an anion.
+// Unlikeness returns the logarithm of the odds against the first element entering a site of the second, from
+// their sizes and charges. It is near 0 for Mg²⁺ and Fe²⁺, and infinite for a cation and an anion.
 func Unlikeness(a, b Occupant) float64 {
 	p, q := elementTable[a.Element], elementTable[b.Element]
 	square := func(x float64) float64 { return x * x }

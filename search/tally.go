@@ -83,7 +83,8 @@ func (t *tally) evidenceOf(groups []verdict.Group) verdict.Evidence {
 	evidence, m := verdict.Evidence{Trials: t.trials, Groups: groups}, t.manifest
 	if len(groups) > 0 {
 		best := groups[0].Best
-		m, evidence.Roominess, evidence.Indexed = m.about(best), m.roominess(best), m.indexedCell(best)
+		evidence.Roominess, evidence.Indexed = m.roominess(best), m.indexedCell(best)
+		m = m.about(best)
 	}
 	if m.Reduction != nil {
 		evidence.Unexplained = m.Reduction.Unexplained

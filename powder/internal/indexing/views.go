@@ -8,14 +8,16 @@ import (
 	"github.com/comlmp/comlmp/powder/internal/numeric"
 )
 
+// fewestInView is the number of lines that can test a lattice of one or two parameters.
+const fewestInView = 4
+
 // views returns the pattern, and versions of it without the weaker lines, among which are most
 // impurities and the reflections of a superstructure.
 func views(whole *pattern) []*pattern {
-	const fewest = 4
 	list := []*pattern{whole}
 	for _, least := range []float64{0.007, 0.02, 0.05, 0.1, 0.2} {
 		lines := slices.DeleteFunc(slices.Clone(whole.Lines), func(l Line) bool { return l.Strength < least })
-		if len(lines) < min(fewest, len(whole.Lines)/2+2) {
+		if len(lines) < min(fewestInView, len(whole.Lines)/2+2) {
 			break
 		}
 		view, last := newPattern(whole.Problem, lines), list[len(list)-1]
@@ -28,7 +30,7 @@ func views(whole *pattern) []*pattern {
 
 // viewsFor returns those with enough lines to test a lattice.
 func viewsFor(b bravais, all []*pattern) []*pattern {
-	fewest := 4
+	fewest := fewestInView
 	if b.system > tetragonal {
 		fewest = min(10, len(all[0].Lines)/2+2)
 	}

@@ -65,12 +65,15 @@ func (h hearing) oddChemistry() string {
 		"structures have up to %.1f); check the formula, Z and --oxidation-states", h.best.Solution.Strain, mostRestraintStrain)
 }
 
+// neutronsAlone relies on an X-ray scan coming first, if there is one.
+func (h hearing) neutronsAlone() bool { return h.problem.AllCells()[0].Scans[0].Neutrons }
+
 func (h hearing) oddScattering() string {
 	s, quantity := h.best.Solution.Scattering, "as many electrons"
 	if s == nil || max(s.Factor, 1/s.Factor) <= mostScattering {
 		return ""
 	}
-	if h.problem.AllCells()[0].Scans[0].Neutrons {
+	if h.neutronsAlone() {
 		quantity = "the scattering length"
 	}
 	return fmt.Sprintf("the pattern fits much better with %.2g times %s on the %v sites; check the formula", s.Factor, quantity, s.Element)
@@ -116,7 +119,7 @@ func (h hearing) mayBeOrdered() string {
 		shared := func(s potentials.Species) bool { return len(s.Occupants) > 1 }
 		return c.Cell == own.Cell && c.Formula().Len() == own.Formula().Len() && c.Surprise < own.Surprise && !slices.ContainsFunc(c.Species, shared)
 	}
-	if h.problem.AllCells()[0].Scans[0].Neutrons || !slices.ContainsFunc(all, ordered) {
+	if h.neutronsAlone() || !slices.ContainsFunc(all, ordered) {
 		return ""
 	}
 	for _, s := range own.Species {
