@@ -41,7 +41,7 @@ type hypothesis struct {
 }
 
 // These bound the memory: of models, and of LAMMPS during a race and after one.
-const mostModels, raceMegabytes, keptMegabytes = 40, 58, 40
+const mostModels, raceMegabytes, keptMegabytes = 40, 50, 40
 
 // New prepares a search in some cells. It does not start LAMMPS.
 func New(p Plan, cells []Cell) (*Searcher, error) {
