@@ -37,6 +37,15 @@ type ion struct {
 	oxide float64
 }
 
+// MetallicVolume returns the Å³ that an atom takes in a close packing of its like, or 0 for an unknown element.
+func MetallicVolume(e crystal.Element) float64 {
+	if e < hydrogen || int(e) >= len(elementTable) {
+		return 0
+	}
+	r := elementTable[e].radius
+	return 4 * math.Sqrt2 * r * r * r
+}
+
 // oKeeffeBrese returns the length of a bond of valence 1, whatever the oxidation states.
 func oKeeffeBrese(a, b crystal.Element) float64 {
 	p, q := elementTable[a], elementTable[b]

@@ -1,5 +1,10 @@
 package potentials
 
+import (
+	"math"
+	"slices"
+)
+
 // covalentRestraints keep atoms at least a single bond apart, and give no non-metal more bonds to its
 // like than the octet rule allows. They suit metals, molecules and anion pairs.
 type covalentRestraints []Species
@@ -38,4 +43,25 @@ func (m covalentRestraints) pair(centre, neighbour int) pairRestraint {
 		p.valence = bondValence(single, shortest, p.reach)
 	}
 	return p
+}
+
+// PackingStrain returns the strain that a metal has for its density alone, as if its atoms were close-packed
+// in so many Å³. That is over 1 in tungsten, and says nothing against it. It is 0 for anything but a metal.
+func PackingStrain(species []Species, volume float64) float64 {
+	if slices.ContainsFunc(species, func(s Species) bool { return formsAnions(s.Element()) }) {
+		return 0
+	}
+	var atoms, touching float64
+	for _, s := range species {
+		atoms += float64(s.Count)
+		touching += float64(s.Count) * math.Pow(oKeeffeBrese(s.Element(), s.Element()), 3) / math.Sqrt2
+	}
+	// Atoms that are nearer than a single bond do speak against the density.
+	const pairsPerAtom = 6
+	stretch, strain := max(1, math.Cbrt(volume/touching)), 0.0
+	for _, s := range species {
+		single := oKeeffeBrese(s.Element(), s.Element())
+		strain += float64(s.Count) / atoms * pairsPerAtom * wall(single+packingMargin, packingStiffness)(stretch*single)
+	}
+	return strain
 }

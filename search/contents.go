@@ -7,6 +7,7 @@ import (
 
 	"github.com/comlmp/comlmp/crystal"
 	"github.com/comlmp/comlmp/internal/fault"
+	"github.com/comlmp/comlmp/potentials"
 	"github.com/comlmp/comlmp/search/internal/trial"
 )
 
@@ -103,35 +104,47 @@ var anionVolumes = map[string]float64{"O": 15, "F": 17, "Cl": 30, "Br": 37, "I":
 
 var networkFormers = []string{"B", "C", "Si", "Ge", "P", "As", "Sb"}
 
-// typicalVolume is a rule of thumb, in Å³. Anions fill an ionic crystal and the cations add a
-// little; without anions, atoms pack closely unless they form covalent networks.
+// typicalVolume is a rule of thumb, in Å³. Anions fill an ionic crystal and the cations add a little, or
+// more where they outnumber the anions, as in Ag₂O. Without anions, atoms pack closely unless they form
+// covalent networks.
 func typicalVolume(f crystal.Composition) float64 {
-	has := func(symbols ...string) bool {
-		return slices.ContainsFunc(f, func(t crystal.Share) bool { return slices.Contains(symbols, t.Element.String()) })
+	networked := slices.ContainsFunc(f, func(t crystal.Share) bool { return slices.Contains(networkFormers, t.Element.String()) })
+	var anions, cations float64
+	for _, t := range f {
+		if anionVolume(t.Element, f) > 0 {
+			anions += t.Amount
+		} else if t.Element != hydrogenElement {
+			cations += t.Amount
+		}
 	}
-	ionic := slices.ContainsFunc(f, func(t crystal.Share) bool { return anionVolumes[t.Element.String()] > 0 })
 	volume := 0.0
 	for _, t := range f {
-		symbol := t.Element.String()
 		each := 4 * math.Pi / 3 * math.Pow(t.Element.CovalentRadius(), 3)
-		inOxoanion := has("O") && slices.Contains([]string{"N", "S", "Se", "Te"}, symbol)
 		switch {
-		case anionVolumes[symbol] > 0 && !inOxoanion:
-			each = anionVolumes[symbol]
-		case symbol == "H":
+		case anionVolume(t.Element, f) > 0:
+			each = anionVolume(t.Element, f)
+		case t.Element == hydrogenElement:
 			each = 4
-		case ionic:
-			each *= 0.5
-		case slices.Contains(networkFormers, symbol):
+		case anions > 0:
+			each *= 0.5 + max(0, 1-anions/cations)
+		case slices.Contains(networkFormers, t.Element.String()):
 			each *= 3.2
-		case has(networkFormers...):
+		case networked:
 			each *= 1.1
-		default:
-			each *= 1.5
+		default: // covalent radii are too large for early transition metals, and large atoms shrink in alloys
+			each = min(1.5*each, potentials.MetallicVolume(t.Element))
 		}
 		volume += t.Amount * each
 	}
 	return volume
+}
+
+// anionVolume is 0 for an element that is no anion in the compound, such as the sulfur of a sulfate.
+func anionVolume(e crystal.Element, in crystal.Composition) float64 {
+	if in.Amount(oxygen) > 0 && slices.Contains([]string{"N", "S", "Se", "Te"}, e.String()) {
+		return 0
+	}
+	return anionVolumes[e.String()]
 }
 
 // roominess is the volume of a result's cell over the typical volume of its contents.

@@ -97,6 +97,19 @@ func TestFormulaAndScanAlone(t *testing.T) {
 	}
 }
 
+// Its three lines also fit larger cells, in which a loose packing has less strain than the dense metal.
+func TestTungstenFromItsFormulaAlone(t *testing.T) {
+	answer := crystal.Structure{
+		Cell: crystal.Cell{{3.165, 0, 0}, {0, 3.165, 0}, {0, 0, 3.165}}, Elements: []crystal.Element{74, 74}, Positions: []crystal.Frac{{}, {0.5, 0.5, 0.5}},
+	}
+	job := scanJob(answer, "W", 0)
+	job.Cell = crystal.Cell{}
+	r := testenv.Must(Solve(t.Context(), filepath.Join(t.TempDir(), "run"), job, Options{Workers: 1}))
+	if !crystal.Same(answer, r.Candidates[0].Symmetrized, crystal.Tolerance{}) || r.Verdict != "solved" || !r.Cells[0].Best {
+		t.Errorf("%s in %s, with a %s cell leading: %s", r.Verdict, r.Candidates[0].SpaceGroup, r.Cells[0].Lattice(), r.Reason)
+	}
+}
+
 // The octahedra of LaAlO₃ are tilted by 5°, which moves oxygen by 0.13 Å and adds a few weak lines.
 func TestSmallDistortionIsKeptOnlyIfTheScanShowsIt(t *testing.T) {
 	for x, want := range map[float64]string{0.525: "R-3c", 0.5: "Pm-3m"} {

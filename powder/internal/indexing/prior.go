@@ -12,6 +12,8 @@ const (
 	occamWeight = 0.75
 	// Mean edges scatter about usualEdge Å, and the edges of a cell about their mean, by edgeDoubt in the logarithm.
 	usualEdge, edgeDoubt = 7.0, 0.45
+	// A simple formula has a smaller cell than that, with about usualUnits of it.
+	usualUnits = 4
 )
 
 // volume is that of the primitive cell.
@@ -36,13 +38,16 @@ func (p *pattern) prior(c *candidate, e *equations) float64 {
 	zero := numeric.Square(c.shift[0]/p.ShiftDoubt[0]) / 2
 	chance *= alignedShare/aligned*math.Exp(-zero/(aligned*aligned)) + (1-alignedShare)*math.Exp(-zero)
 	chance /= e.normal[n][n] * p.ShiftDoubt[0] * e.normal[n+1][n+1] * p.ShiftDoubt[1]
-	return occamWeight*math.Log(chance) - numeric.Square(c.shift[1]/p.ShiftDoubt[1])/2 + shapePrior(c.primitive()) + p.densityPrior(c.volume())
+	return occamWeight*math.Log(chance) - numeric.Square(c.shift[1]/p.ShiftDoubt[1])/2 + p.shapePrior(c.primitive()) + p.densityPrior(c.volume())
 }
 
 // shapePrior counts against a reduced cell that is very large, small, long or flat.
-func shapePrior(cell crystal.Cell) float64 {
-	mean := math.Cbrt(cell[0].Norm() * cell[1].Norm() * cell[2].Norm())
-	squares := numeric.Square(math.Log(mean / usualEdge))
+func (p *Problem) shapePrior(cell crystal.Cell) float64 {
+	mean, usual := math.Cbrt(cell[0].Norm()*cell[1].Norm()*cell[2].Norm()), usualEdge
+	if unit := math.Sqrt(p.UnitVolume[0] * p.UnitVolume[1]); unit > 0 {
+		usual = min(usual, math.Cbrt(usualUnits*unit))
+	}
+	squares := numeric.Square(math.Log(mean / usual))
 	for _, edge := range cell {
 		squares += numeric.Square(math.Log(edge.Norm() / mean))
 	}

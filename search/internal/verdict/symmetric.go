@@ -19,7 +19,8 @@ const (
 	// mostRestraintStrain is above that of nearly all real structures.
 	mostRestraintStrain = 1.5
 	// A rival's score must be leastOdds higher, which is the logarithm of the odds against it.
-	leastOdds = 2.0
+	// Scores in different cells rest on different windows, so leastIndexedOdds holds where the cell was not given.
+	leastOdds, leastIndexedOdds = 2.0, 3.0
 	// Noise alone can give a wrong order of Mn and Fe a lead of 2, so an exchange must cost more.
 	leastExchangeOdds = 3.5
 	// mostSpread is the uncertainty of a position in Å.
@@ -58,7 +59,8 @@ var symmetricObjections = []objection{
 }
 
 func (h hearing) oddChemistry() string {
-	if h.best.Solution.Strain <= mostRestraintStrain {
+	species := h.problem.Plan.Contents[h.best.Solution.Contents].Species
+	if h.best.Solution.Strain <= mostRestraintStrain+potentials.PackingStrain(species, h.best.Structure.Cell.Volume()) {
 		return ""
 	}
 	return fmt.Sprintf("the bond valences or the distances of the best structure are implausible (strain %.1f, where real "+
@@ -134,7 +136,11 @@ func (h hearing) mayBeOrdered() string {
 }
 
 func (h hearing) outscored() string {
-	if len(h.Groups) < 2 || h.Groups[1].Score-h.Groups[0].Score >= leastOdds {
+	least := leastOdds
+	if h.Indexed != nil {
+		least = leastIndexedOdds
+	}
+	if len(h.Groups) < 2 || h.Groups[1].Score-h.Groups[0].Score >= least {
 		return ""
 	}
 	return "the data and the chemistry cannot tell the first two candidates apart" + h.surePart()

@@ -35,6 +35,10 @@ func TestEachDoubtWithSymmetry(t *testing.T) {
 			s.Exchange = &wyckoff.Exchange{Elements: [2]crystal.Element{29, 26}, Rise: 0.5}
 		}},
 		{Doubtful, "agree on the positions of Ba, S, but not on those of O", func(e *Evidence, _ *wyckoff.Solution) { e.Groups[1].Score = 1 }},
+		{Solved, "found in", func(e *Evidence, _ *wyckoff.Solution) { e.Groups[1].Score = 2.5 }},
+		{Doubtful, "first two candidates", func(e *Evidence, _ *wyckoff.Solution) {
+			e.Indexed, e.Groups[1].Score = &IndexedCell{Score: 30, Larger: 1}, 2.5
+		}},
 		{Doubtful, "cannot confirm 60 free", func(_ *Evidence, s *wyckoff.Solution) { s.Parameters = 60 }},
 		{Doubtful, "to within 0.5", func(_ *Evidence, s *wyckoff.Solution) { s.Spread = 0.5 }},
 		{Doubtful, "0.6 times as many electrons on the Ba", func(_ *Evidence, s *wyckoff.Solution) {

@@ -40,7 +40,7 @@ func newCompound(c contents.Contents, index int, f *frame, w weights) *compound 
 	n := len(c.Species)
 	out := &compound{Contents: c, frame: f, index: index, weights: w}
 	if out.contrast, out.likeness = make([]float64, n), make([][]float64, n); !c.Ionic() {
-		out.strainOffset = covalentOffset
+		out.strainOffset = covalentOffset - potentials.PackingStrain(c.Species, f.given.Volume())
 	}
 	for i := range out.likeness {
 		out.likeness[i] = make([]float64, n)

@@ -84,11 +84,13 @@ const (
 	// The strain of a mean atom counts strainWeight times the root of their number: the fewer the data,
 	// the more the chemistry leads.
 	strainWeight = 3.5
+	// Even a handful of intensities must outweigh the strain of a simple packing that misses them.
+	leastMisfitWeight = 2
 )
 
 func newWeights(observations float64) weights {
 	n := trustedShare * observations
-	return weights{misfit: n / 2, strain: strainWeight * math.Sqrt(n)}
+	return weights{misfit: max(n/2, leastMisfitWeight), strain: strainWeight * math.Sqrt(n)}
 }
 
 func (s *state) rescore() {
