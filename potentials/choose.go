@@ -51,7 +51,7 @@ func Choose(nameOrFile string, f crystal.Formula, options Options) (Spec, error)
 }
 
 func isImpossible(t crystal.Term) bool {
-	return t.Count < 1 || t.Element < hydrogen || int(t.Element) >= len(elementTable)
+	return t.Count < 1 || !isTabulated(t.Element)
 }
 
 func automaticName(f crystal.Formula, options Options) string {

@@ -37,9 +37,11 @@ type ion struct {
 	oxide float64
 }
 
+func isTabulated(e crystal.Element) bool { return e >= hydrogen && int(e) < len(elementTable) }
+
 // MetallicVolume returns the Å³ that an atom takes in a close packing of its like, or 0 for an unknown element.
 func MetallicVolume(e crystal.Element) float64 {
-	if e < hydrogen || int(e) >= len(elementTable) {
+	if !isTabulated(e) {
 		return 0
 	}
 	r := elementTable[e].radius

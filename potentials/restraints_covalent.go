@@ -35,7 +35,7 @@ func (m covalentRestraints) pair(centre, neighbour int) pairRestraint {
 	}
 	p := pairRestraint{repulsion: wall(shortest, bondStiffness), reach: single + packingMargin, closest: 0.85 * shortest}
 	if !formsAnions(a) || !formsAnions(b) {
-		p.repulsion = p.repulsion.plus(wall(p.reach, packingStiffness))
+		p.repulsion = p.repulsion.plus(packingWall(single))
 		return p
 	}
 	p.reach = single + 1.1
@@ -44,6 +44,8 @@ func (m covalentRestraints) pair(centre, neighbour int) pairRestraint {
 	}
 	return p
 }
+
+func packingWall(single float64) radial { return wall(single+packingMargin, packingStiffness) }
 
 // PackingStrain returns the strain that a metal has for its density alone, as if its atoms were close-packed
 // in so many Å³. That is over 1 in tungsten, and says nothing against it. It is 0 for anything but a metal.
@@ -56,12 +58,12 @@ func PackingStrain(species []Species, volume float64) float64 {
 		atoms += float64(s.Count)
 		touching += float64(s.Count) * math.Pow(oKeeffeBrese(s.Element(), s.Element()), 3) / math.Sqrt2
 	}
-	// Atoms that are nearer than a single bond do speak against the density.
 	const pairsPerAtom = 6
+	// Atoms that are nearer than a single bond do speak against the density.
 	stretch, strain := max(1, math.Cbrt(volume/touching)), 0.0
 	for _, s := range species {
 		single := oKeeffeBrese(s.Element(), s.Element())
-		strain += float64(s.Count) / atoms * pairsPerAtom * wall(single+packingMargin, packingStiffness)(stretch*single)
+		strain += float64(s.Count) / atoms * pairsPerAtom * packingWall(single)(stretch*single)
 	}
 	return strain
 }
